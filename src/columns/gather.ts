@@ -1,0 +1,140 @@
+import { SqlError, SqlState } from "./errors.ts";
+import { type Allocator, scratch } from "./memory.ts";
+import {
+  type BytesVector,
+  boolVector,
+  bytesVector,
+  dictionaryVector,
+  float64Vector,
+  int32Vector,
+  int128Vector,
+  type ListVector,
+  listVector,
+  structVector,
+  type Vector,
+} from "./vector.ts";
+
+// One loop per array type, because V8 is fast only where a loop sees a single one.
+
+function gatherUint8(source: Uint8Array, rows: Int32Array, allocator: Allocator): Uint8Array {
+  const out = allocator(Uint8Array, rows.length);
+  for (let i = 0; i < rows.length; i++) out[i] = source[rows[i]];
+  return out;
+}
+
+export function gatherInt32(source: Int32Array, rows: Int32Array, allocator: Allocator = scratch): Int32Array {
+  const out = allocator(Int32Array, rows.length);
+  for (let i = 0; i < rows.length; i++) out[i] = source[rows[i]];
+  return out;
+}
+
+function gatherFloat64(source: Float64Array, rows: Int32Array, allocator: Allocator): Float64Array {
+  const out = allocator(Float64Array, rows.length);
+  for (let i = 0; i < rows.length; i++) out[i] = source[rows[i]];
+  return out;
+}
+
+function gatherInt128(source: BigInt64Array, rows: Int32Array, allocator: Allocator): BigInt64Array {
+  const out = allocator(BigInt64Array, 2 * rows.length);
+  for (let i = 0; i < rows.length; i++) {
+    out[2 * i] = source[2 * rows[i]];
+    out[2 * i + 1] = source[2 * rows[i] + 1];
+  }
+  return out;
+}
+
+export function checkOffsetRange(size: number): void {
+  if (size > 0x7fffffff) {
+    throw new SqlError(SqlState.programLimitExceeded, "more than 2 GB of text or list items in one piece of a column");
+  }
+}
+
+function gatherOffsets(source: Int32Array, rows: Int32Array, allocator: Allocator): Int32Array {
+  const offsets = allocator(Int32Array, rows.length + 1);
+  let size = 0;
+  for (let i = 0; i < rows.length; i++) {
+    size += source[rows[i] + 1] - source[rows[i]];
+    offsets[i + 1] = size;
+  }
+  checkOffsetRange(size);
+  return offsets;
+}
+
+/** Copies `source[start .. end)` to `target` at `at`. A loop beats the native copy, and its view, on short runs. */
+export function copyBytes(source: Uint8Array, start: number, end: number, target: Uint8Array, at: number): void {
+  if (end - start > 64) target.set(source.subarray(start, end), at);
+  else for (let from = start, to = at; from < end; from++, to++) target[to] = source[from];
+}
+
+function gatherBytes(vector: BytesVector, rows: Int32Array, nulls: Uint8Array | null, allocator: Allocator): Vector {
+  const { offsets: from, bytes: source } = vector;
+  const offsets = gatherOffsets(from, rows, allocator);
+  const bytes = allocator(Uint8Array, offsets[rows.length]);
+  for (let i = 0; i < rows.length; i++) copyBytes(source, from[rows[i]], from[rows[i] + 1], bytes, offsets[i]);
+  return bytesVector(vector.encoding, offsets, bytes, nulls);
+}
+
+function gatherLists(vector: ListVector, rows: Int32Array, nulls: Uint8Array | null, allocator: Allocator): Vector {
+  const offsets = gatherOffsets(vector.offsets, rows, allocator);
+  const itemRows = scratch(Int32Array, offsets[rows.length]);
+  for (let i = 0; i < rows.length; i++) {
+    for (let to = offsets[i], from = vector.offsets[rows[i]]; to < offsets[i + 1]; to++, from++) itemRows[to] = from;
+  }
+  return listVector(offsets, gather(vector.items, itemRows, allocator), nulls);
+}
+
+/** The values at `rows`, in that order. */
+export function gather(vector: Vector, rows: Int32Array, allocator: Allocator = scratch): Vector {
+  const nulls = vector.nulls && gatherUint8(vector.nulls, rows, allocator);
+  switch (vector.encoding) {
+    case "bool":
+      return boolVector(gatherUint8(vector.values, rows, allocator), nulls);
+    case "int32":
+      return int32Vector(gatherInt32(vector.values, rows, allocator), nulls);
+    case "float64":
+      return float64Vector(gatherFloat64(vector.values, rows, allocator), nulls);
+    case "int128":
+      return int128Vector(gatherInt128(vector.values, rows, allocator), nulls);
+    case "utf8":
+    case "binary":
+      return gatherBytes(vector, rows, nulls, allocator);
+    case "dictionary":
+      return dictionaryVector(gatherInt32(vector.codes, rows, allocator), vector.dictionary, nulls);
+    case "list":
+      return gatherLists(vector, rows, nulls, allocator);
+    case "struct":
+      return structVector(
+        rows.length,
+        vector.fields.map((field) => gather(field, rows, allocator)),
+        nulls,
+      );
+  }
+}
+
+/** The numbers from `start` on, `length` of them. */
+export function rowRange(start: number, length: number, allocator: Allocator = scratch): Int32Array {
+  const rows = allocator(Int32Array, length);
+  for (let i = 0; i < length; i++) rows[i] = start + i;
+  return rows;
+}
+
+/** The positions in `flags`, each 0 or 1, that hold `wanted`. */
+export function rowsWhere(flags: Uint8Array, wanted: 0 | 1 = 1): Int32Array {
+  const rows = scratch(Int32Array, flags.length + 1);
+  const flip = 1 - wanted;
+  let count = 0;
+  // No branch: whether a row passes a filter is what a processor predicts worst.
+  for (let i = 0; i < flags.length; i++) {
+    rows[count] = i;
+    count += flags[i] ^ flip;
+  }
+  return rows.subarray(0, count);
+}
+
+/** The rows that are NULL in either mask. */
+export function unionNulls(a: Uint8Array | null, b: Uint8Array | null): Uint8Array | null {
+  if (!a || !b || a === b) return a ?? b;
+  const nulls = scratch(Uint8Array, a.length);
+  for (let i = 0; i < a.length; i++) nulls[i] = a[i] | b[i];
+  return nulls;
+}

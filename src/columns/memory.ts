@@ -1,0 +1,107 @@
+export type NumberArray = Uint8Array | Int32Array | Float64Array;
+export type TypedArray = NumberArray | Uint16Array | Uint32Array | Float32Array | BigInt64Array;
+
+export interface ArrayKind<T extends TypedArray> {
+  new (length: number): T;
+  new (buffer: ArrayBufferLike, byteOffset: number, length: number): T;
+  readonly BYTES_PER_ELEMENT: number;
+}
+
+/** The view types that the constructors give are over `ArrayBuffer` alone, and ours may be over shared memory. */
+type Plain<T> = T extends Uint8Array
+  ? Uint8Array
+  : T extends Int32Array
+    ? Int32Array
+    : T extends Float64Array
+      ? Float64Array
+      : T extends Uint16Array
+        ? Uint16Array
+        : T extends Uint32Array
+          ? Uint32Array
+          : T extends Float32Array
+            ? Float32Array
+            : BigInt64Array;
+
+/** Gives a zero-filled array. */
+export type Allocator = <T extends TypedArray>(kind: ArrayKind<T>, length: number) => Plain<T>;
+
+export function kindOf<T extends TypedArray>(array: T): ArrayKind<T> {
+  return array.constructor as unknown as ArrayKind<T>;
+}
+
+/** Memory that every thread sees, writes included. */
+export const allocateShared: Allocator = (kind, length) =>
+  new kind(new SharedArrayBuffer(length * kind.BYTES_PER_ELEMENT), 0, length) as never;
+
+const allocateLocal: Allocator = (kind, length) => new kind(length) as never;
+
+/** Below this size, copying an array to another thread costs less than sharing it. */
+const SMALLEST_SHARED_BYTES = 1024;
+
+/** Memory for data that is filled once and then only read, from any thread. */
+export const allocate: Allocator = (kind, length) =>
+  length * kind.BYTES_PER_ELEMENT < SMALLEST_SHARED_BYTES ? allocateLocal(kind, length) : allocateShared(kind, length);
+
+export function copyOf<T extends TypedArray>(array: T, allocator: Allocator = allocate): T {
+  const copy = allocator(kindOf(array), array.length) as unknown as T;
+  copy.set(array as never);
+  return copy;
+}
+
+/** The array itself if it is in shared memory, or else a copy that may outlive it and cross threads. */
+export function share<T extends TypedArray>(array: T): T {
+  return array.buffer instanceof SharedArrayBuffer ? array : copyOf(array);
+}
+
+/** The array itself if it has room for `length` elements, or else a longer copy. */
+export function grown<T extends TypedArray>(array: T, length: number): T {
+  if (length <= array.length) return array;
+  const longer = new (kindOf(array))(Math.max(length, array.length * 2));
+  longer.set(array as never);
+  return longer;
+}
+
+const SCRATCH_BYTES = 16 << 20;
+/** V8 keeps arrays up to this size inside its heap, where they are cheaper still. */
+const ON_HEAP_BYTES = 64;
+let scratchBuffer: ArrayBuffer | undefined;
+let scratchUsed = 0;
+let scratchOpen = false;
+
+/**
+ * Memory for one batch's intermediate results, reused as soon as the enclosing `withScratch` returns. A fresh
+ * ArrayBuffer for each would cost more than most kernels do. Outside `withScratch` it is ordinary memory.
+ */
+export const scratch: Allocator = (kind, length) => {
+  const bytes = length * kind.BYTES_PER_ELEMENT;
+  if (!scratchOpen || bytes <= ON_HEAP_BYTES || scratchUsed + bytes > SCRATCH_BYTES) return allocateLocal(kind, length);
+  scratchBuffer ??= new ArrayBuffer(SCRATCH_BYTES);
+  const array = new kind(scratchBuffer, scratchUsed, length);
+  scratchUsed += (bytes + 15) & ~15;
+  return array.fill((kind === (BigInt64Array as unknown) ? 0n : 0) as never) as never;
+};
+
+function inScratchMode<T>(open: boolean, action: () => T): T {
+  const used = scratchUsed;
+  const wasOpen = scratchOpen;
+  scratchOpen = open;
+  try {
+    return action();
+  } finally {
+    scratchUsed = used;
+    scratchOpen = wasOpen;
+  }
+}
+
+export function withScratch<T>(action: () => T): T {
+  return inScratchMode(true, action);
+}
+
+/** Runs work whose results are kept beyond the current batch. */
+export function withoutScratch<T>(action: () => T): T {
+  return inScratchMode(false, action);
+}
+
+export function isScratch(array: TypedArray): boolean {
+  return array.byteLength > ON_HEAP_BYTES && array.buffer === scratchBuffer;
+}

@@ -1,0 +1,159 @@
+export type IntegerKind = "tinyint" | "smallint" | "int" | "bigint";
+export type SimpleKind =
+  | "null"
+  | "boolean"
+  | IntegerKind
+  | "real"
+  | "double"
+  | "string"
+  | "binary"
+  | "date"
+  | "timestamp"
+  | "timestamptz"
+  | "interval";
+
+export interface DecimalType {
+  readonly kind: "decimal";
+  readonly precision: number;
+  readonly scale: number;
+}
+export interface ArrayType {
+  readonly kind: "array";
+  readonly element: DataType;
+}
+export interface MapType {
+  readonly kind: "map";
+  readonly key: DataType;
+  readonly value: DataType;
+}
+export interface StructType {
+  readonly kind: "struct";
+  readonly fields: readonly Field[];
+}
+
+/** Types are plain data and cross threads by copy, so compare them with `sameType`, never by identity. */
+export type DataType = { readonly kind: SimpleKind } | DecimalType | ArrayType | MapType | StructType;
+
+export interface Field {
+  readonly name: string;
+  readonly type: DataType;
+}
+
+/** The type of a bare NULL. */
+export const NULL: DataType = { kind: "null" };
+export const BOOLEAN: DataType = { kind: "boolean" };
+export const TINYINT: DataType = { kind: "tinyint" };
+export const SMALLINT: DataType = { kind: "smallint" };
+export const INT: DataType = { kind: "int" };
+export const BIGINT: DataType = { kind: "bigint" };
+export const REAL: DataType = { kind: "real" };
+export const DOUBLE: DataType = { kind: "double" };
+export const STRING: DataType = { kind: "string" };
+export const BINARY: DataType = { kind: "binary" };
+export const DATE: DataType = { kind: "date" };
+export const TIMESTAMP: DataType = { kind: "timestamp" };
+export const TIMESTAMPTZ: DataType = { kind: "timestamptz" };
+export const INTERVAL: DataType = { kind: "interval" };
+
+export const MAX_DECIMAL_PRECISION = 38;
+
+export const decimalOf = (precision: number, scale: number): DecimalType => ({ kind: "decimal", precision, scale });
+export const arrayOf = (element: DataType): ArrayType => ({ kind: "array", element });
+export const mapOf = (key: DataType, value: DataType): MapType => ({ kind: "map", key, value });
+export const structOf = (fields: readonly Field[]): StructType => ({ kind: "struct", fields });
+
+export function isInteger({ kind }: DataType): boolean {
+  return kind === "int" || kind === "bigint" || kind === "smallint" || kind === "tinyint";
+}
+
+export function isFloat({ kind }: DataType): boolean {
+  return kind === "double" || kind === "real";
+}
+
+export function isNumeric(type: DataType): boolean {
+  return isInteger(type) || isFloat(type) || type.kind === "decimal";
+}
+
+export function isDatetime({ kind }: DataType): boolean {
+  return kind === "date" || kind === "timestamp" || kind === "timestamptz";
+}
+
+export function isNested({ kind }: DataType): boolean {
+  return kind === "array" || kind === "map" || kind === "struct";
+}
+
+/** How the values of a type lie in memory. `exact` is `float64` while every value fits, and `int128` otherwise. */
+export type Layout = "bool" | "int32" | "float64" | "exact" | "utf8" | "binary" | "list" | "struct";
+
+const LAYOUTS: Record<DataType["kind"], Layout> = {
+  null: "bool",
+  boolean: "bool",
+  tinyint: "int32",
+  smallint: "int32",
+  int: "int32",
+  date: "int32",
+  real: "float64",
+  double: "float64",
+  bigint: "exact",
+  decimal: "exact",
+  timestamp: "exact",
+  timestamptz: "exact",
+  string: "utf8",
+  binary: "binary",
+  array: "list",
+  map: "list",
+  struct: "struct",
+  interval: "struct",
+};
+
+export function layoutOf(type: DataType): Layout {
+  return LAYOUTS[type.kind];
+}
+
+/** The types of the child vectors of a `list` or `struct` layout. */
+export function childTypes(type: DataType): DataType[] {
+  switch (type.kind) {
+    case "array":
+      return [type.element];
+    case "map":
+      return [
+        structOf([
+          { name: "key", type: type.key },
+          { name: "value", type: type.value },
+        ]),
+      ];
+    case "struct":
+      return type.fields.map((field) => field.type);
+    case "interval":
+      return [INT, BIGINT];
+    default:
+      return [];
+  }
+}
+
+/** The type as SQL spells it, such as `DECIMAL(10,2)` or `ARRAY<STRING>`. */
+export function typeName(type: DataType): string {
+  switch (type.kind) {
+    case "null":
+      return "VOID";
+    case "decimal":
+      return `DECIMAL(${type.precision},${type.scale})`;
+    case "array":
+      return `ARRAY<${typeName(type.element)}>`;
+    case "map":
+      return `MAP<${typeName(type.key)}, ${typeName(type.value)}>`;
+    case "struct":
+      return `STRUCT<${type.fields.map((field) => `${field.name}: ${typeName(field.type)}`).join(", ")}>`;
+    default:
+      return type.kind.toUpperCase();
+  }
+}
+
+export function sameType(a: DataType, b: DataType): boolean {
+  return a === b || (a.kind === b.kind && typeName(a) === typeName(b));
+}
+
+/** Names match in any letter case. */
+export function sameName(a: string, b: string): boolean {
+  return a === b || a.toLowerCase() === b.toLowerCase();
+}

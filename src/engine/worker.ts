@@ -1,0 +1,5 @@
+import { ioTasks } from "../io/tasks.ts";
+import { mlTasks } from "../ml/tasks.ts";
+import { serveTasks } from "../runtime/serve-tasks.ts";
+
+serveTasks([...ioTasks, ...mlTasks]);

@@ -1,0 +1,3 @@
+import type { AnyTask } from "../runtime/task.ts";
+
+export const mlTasks: readonly AnyTask[] = [];

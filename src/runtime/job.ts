@@ -1,0 +1,100 @@
+import type { Notice, SqlError } from "../columns/errors.ts";
+import { allocateShared } from "../columns/memory.ts";
+import type { WorkerPool } from "./pool.ts";
+import { cancelledError, createContext, type Task } from "./task.ts";
+
+export interface Progress {
+  /** What is going on, such as "training" or "reading trips.csv". */
+  activity: string;
+  done: number;
+  total: number;
+  /** What `done` and `total` count, such as "trees". */
+  unit: string;
+  /** A few words on how it is going, such as the current loss. */
+  detail?: string;
+}
+
+export interface JobListener {
+  onNotice?(notice: Notice): void;
+  onProgress?(progress: Progress): void;
+}
+
+export interface RunOptions {
+  /** How many threads run the task: 1 by default. With 0 it runs on the calling thread, which suits only tiny work. */
+  threads?: number;
+  onMessage?(message: unknown): void;
+  /** Ends this run alone, as a cancellation would. */
+  signal?: AbortSignal;
+}
+
+const NEVER_STOPPED = new Int32Array(1);
+
+/** One statement's access to the threads, with its cancellation, progress and notices. */
+export class Job {
+  /** The most threads that one run should use. */
+  readonly threads: number;
+  private readonly pool: WorkerPool | null;
+  private readonly listener: JobListener;
+  private readonly running = new Set<Int32Array>();
+  private cancellation: SqlError | null = null;
+
+  /** Without a pool, every task runs on the calling thread. */
+  constructor(pool: WorkerPool | null, listener: JobListener = {}) {
+    this.pool = pool;
+    this.threads = pool?.size ?? 1;
+    this.listener = listener;
+  }
+
+  get hasWorkers(): boolean {
+    return this.pool !== null;
+  }
+
+  notify(notice: Notice): void {
+    this.listener.onNotice?.(notice);
+  }
+
+  report(progress: Progress): void {
+    this.listener.onProgress?.(progress);
+  }
+
+  cancel(reason: SqlError = cancelledError()): void {
+    this.cancellation ??= reason;
+    for (const stop of this.running) this.pool?.stop(stop);
+  }
+
+  checkCancelled(): void {
+    if (this.cancellation) throw this.cancellation;
+  }
+
+  /** Runs the task on each of some threads, and gives their outputs. The first failure stops the others. */
+  async run<Input, Output>(task: Task<Input, Output>, input: Input, options: RunOptions = {}): Promise<Output[]> {
+    this.checkCancelled();
+    const { pool } = this;
+    const { threads = 1, onMessage = () => {}, signal } = options;
+    if (!pool || threads === 0) return [task.run(input, createContext(0, 1, NEVER_STOPPED, onMessage))];
+
+    const stop = allocateShared(Int32Array, 1);
+    const failures: unknown[] = [];
+    const fail = (error: unknown): void => {
+      if (failures.push(error) === 1) pool.stop(stop);
+    };
+    const receive = (message: unknown): void => {
+      try {
+        onMessage(message);
+      } catch (error) {
+        fail(error);
+      }
+    };
+    signal?.addEventListener("abort", () => this.running.has(stop) && fail(cancelledError()), { once: true });
+    this.running.add(stop);
+    const outputs = await Promise.all(
+      Array.from({ length: threads }, (_, thread) =>
+        pool.submit({ task: task.name, input, thread, threads, stop }, receive).catch(fail),
+      ),
+    );
+    this.running.delete(stop);
+    this.checkCancelled();
+    if (failures.length > 0) throw failures[0];
+    return outputs as Output[];
+  }
+}

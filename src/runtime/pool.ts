@@ -1,0 +1,159 @@
+import { Worker } from "node:worker_threads";
+import { fromErrorData, SqlError, SqlState, toSqlError } from "../columns/errors.ts";
+import type { Assignment, WorkerReply } from "./protocol.ts";
+import { cancelledError } from "./task.ts";
+
+/** How long work waits for a busy pool before another worker is started for it. */
+const PATIENCE_MILLISECONDS = 20;
+/** How long a stopped task may take to notice, before its worker is ended. */
+const GRACE_MILLISECONDS = 500;
+const SPARE_LIFETIME_MILLISECONDS = 10_000;
+const MOST_SPARE_WORKERS = 64;
+
+interface Request {
+  assignment: Assignment;
+  onMessage(message: unknown): void;
+  resolve(output: unknown): void;
+  reject(error: SqlError): void;
+}
+
+interface Member {
+  worker: Worker;
+  isReady: boolean;
+  request: Request | null;
+  retirement?: NodeJS.Timeout;
+}
+
+/**
+ * Keeps `size` worker threads. A task holds its worker until it ends, which may be minutes, so work that finds them all
+ * busy gets spare ones, and the operating system shares out the cores: no statement waits for another to finish.
+ */
+export class WorkerPool {
+  readonly size: number;
+  private readonly entry: string;
+  private readonly members = new Set<Member>();
+  private queue: Request[] = [];
+  private impatience: NodeJS.Timeout | null = null;
+  private isClosed = false;
+
+  /** `entry` is the path of a module that calls `serveTasks`. No thread starts before it is needed. */
+  constructor(entry: string, size: number) {
+    this.entry = entry;
+    this.size = size;
+  }
+
+  /** Starts the regular workers ahead of need. */
+  warmUp(): void {
+    while (this.members.size < this.size) this.spawn();
+    this.dispatch();
+  }
+
+  submit(assignment: Assignment, onMessage: (message: unknown) => void): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      if (this.isClosed) throw shutdownError();
+      this.queue.push({ assignment, onMessage, resolve, reject });
+      this.warmUp();
+    });
+  }
+
+  /** Ends the assignments that share the word `stop`: at once if they wait, and by force if they do not notice. */
+  stop(stop: Int32Array): void {
+    Atomics.store(stop, 0, 1);
+    this.rejectQueued(cancelledError(), (request) => request.assignment.stop === stop);
+    const endStragglers = (): void => {
+      for (const member of this.members) {
+        if (member.request?.assignment.stop === stop) void this.remove(member, cancelledError());
+      }
+    };
+    setTimeout(endStragglers, GRACE_MILLISECONDS).unref();
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    this.rejectQueued(shutdownError(), () => true);
+    await Promise.all([...this.members].map((member) => this.remove(member, shutdownError())));
+  }
+
+  private rejectQueued(error: SqlError, matches: (request: Request) => boolean): void {
+    for (const request of this.queue) if (matches(request)) request.reject(error);
+    this.queue = this.queue.filter((request) => !matches(request));
+    this.dispatch();
+  }
+
+  private spawn(): void {
+    // Flags such as --input-type belong to the embedding program's own entry, and would stop ours from loading.
+    const execArgv = process.execArgv.filter((flag) => flag.startsWith("--cpu-prof"));
+    const worker = new Worker(this.entry, { execArgv, resourceLimits: { maxYoungGenerationSizeMb: 64 } });
+    const member: Member = { worker, isReady: false, request: null };
+    const fail = (error: unknown): void => {
+      // A worker that cannot even start would otherwise be started again without end.
+      if (!member.isReady && this.members.has(member)) this.rejectQueued(toSqlError(error), () => true);
+      void this.remove(member, toSqlError(error));
+    };
+    worker.on("message", (reply: WorkerReply) => this.receive(member, reply));
+    worker.on("error", fail);
+    worker.on("exit", () => fail(new Error("a worker thread ended unexpectedly")));
+    this.members.add(member);
+  }
+
+  private async remove(member: Member, reason: SqlError): Promise<void> {
+    if (!this.members.delete(member)) return;
+    clearTimeout(member.retirement);
+    member.request?.reject(reason);
+    member.request = null;
+    if (this.queue.length > 0) this.warmUp();
+    await member.worker.terminate();
+  }
+
+  private receive(member: Member, reply: WorkerReply): void {
+    const { request } = member;
+    if (reply.kind === "message") {
+      request?.onMessage(reply.message);
+      return;
+    }
+    if (reply.kind === "done") request?.resolve(reply.output);
+    if (reply.kind === "failed") request?.reject(fromErrorData(reply.error));
+    member.isReady = true;
+    member.request = null;
+    if (this.members.size > this.size) this.retireWhenIdle(member);
+    this.dispatch();
+  }
+
+  private retireWhenIdle(member: Member): void {
+    clearTimeout(member.retirement);
+    member.retirement = setTimeout(() => {
+      if (!member.request && this.members.size > this.size) void this.remove(member, shutdownError());
+    }, SPARE_LIFETIME_MILLISECONDS).unref();
+  }
+
+  private dispatch(): void {
+    for (const member of this.members) {
+      if (member.isReady && !member.request && this.queue.length > 0) {
+        member.request = this.queue.shift() as Request;
+        member.worker.postMessage(member.request.assignment);
+      }
+    }
+    // An idle pool must not keep the process alive.
+    for (const { worker, request } of this.members) {
+      if (request || this.queue.length > 0) worker.ref();
+      else worker.unref();
+    }
+    if (this.queue.length > 0) {
+      this.impatience ??= setTimeout(() => this.addSpare(), PATIENCE_MILLISECONDS);
+    } else if (this.impatience) {
+      clearTimeout(this.impatience);
+      this.impatience = null;
+    }
+  }
+
+  private addSpare(): void {
+    this.impatience = null;
+    const isStarting = [...this.members].some((member) => !member.isReady);
+    if (!isStarting && this.members.size < this.size + MOST_SPARE_WORKERS) this.spawn();
+    this.dispatch();
+  }
+}
+
+function shutdownError(): SqlError {
+  return new SqlError(SqlState.adminShutdown, "the database is closed");
+}

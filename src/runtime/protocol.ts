@@ -1,0 +1,16 @@
+import type { ErrorData } from "../columns/errors.ts";
+
+/** One thread's part in a run, sent to a worker. */
+export interface Assignment {
+  task: string;
+  input: unknown;
+  thread: number;
+  threads: number;
+  stop: Int32Array;
+}
+
+export type WorkerReply =
+  | { kind: "ready" }
+  | { kind: "message"; message: unknown }
+  | { kind: "done"; output: unknown }
+  | { kind: "failed"; error: ErrorData };

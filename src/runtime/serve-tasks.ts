@@ -1,0 +1,25 @@
+import { parentPort } from "node:worker_threads";
+import { toErrorData } from "../columns/errors.ts";
+import { collectWhenIdle } from "./garbage.ts";
+import type { Assignment, WorkerReply } from "./protocol.ts";
+import { type AnyTask, createContext } from "./task.ts";
+
+/** Makes the calling worker thread a member of a `WorkerPool`. */
+export function serveTasks(tasks: readonly AnyTask[]): void {
+  const port = parentPort;
+  if (!port) throw new Error("tasks are served only by worker threads");
+  const byName = new Map(tasks.map((task) => [task.name, task]));
+  const reply = (message: WorkerReply): void => port.postMessage(message);
+  port.on("message", ({ task: name, input, thread, threads, stop }: Assignment) => {
+    try {
+      const task = byName.get(name);
+      if (!task) throw new Error(`the worker serves no task "${name}"`);
+      const context = createContext(thread, threads, stop, (message) => reply({ kind: "message", message }));
+      reply({ kind: "done", output: task.run(input as never, context) });
+    } catch (error) {
+      reply({ kind: "failed", error: toErrorData(error) });
+    }
+    collectWhenIdle();
+  });
+  reply({ kind: "ready" });
+}
