@@ -1,0 +1,85 @@
+import { isUtf8 } from "node:buffer";
+import { SqlError, SqlState } from "../../columns/errors.ts";
+import { CUT_SHORT, OPEN_QUOTE } from "../../kernels/assembly/csv/protocol.ts";
+import type { TaskContext } from "../../runtime/task.ts";
+import { type OpenFile, readInto } from "../open-file.ts";
+import type { Workspace } from "./workspace.ts";
+
+export const LONGEST_RECORD_BYTES = 128 << 20;
+const BLOCK_BYTES = 1 << 20;
+const LINE_FEED = 0x0a;
+const RETURN = 0x0d;
+
+/** Something wrong at a byte of the file. Finding its line takes a pass over the file, so that waits until it is sure. */
+export interface Fault {
+  readonly offset: number;
+  readonly code: string;
+  readonly message: string;
+  readonly hint?: string;
+}
+
+function lineAt(file: OpenFile, offset: number, context: TaskContext): number {
+  const buffer = new Uint8Array(Math.min(offset, BLOCK_BYTES));
+  let line = 1;
+  let previous = 0;
+  for (let start = 0; start < offset; start += BLOCK_BYTES) {
+    context.checkCancelled();
+    const block = buffer.subarray(0, offset - start);
+    readInto(file, start, block);
+    for (let i = 0; i < block.length; previous = block[i++]) {
+      if (block[i] === RETURN || (block[i] === LINE_FEED && previous !== RETURN)) line++;
+    }
+  }
+  return line;
+}
+
+export function errorOf(fault: Fault, file: OpenFile, context: TaskContext): SqlError {
+  const place = `file "${file.name}", line ${lineAt(file, fault.offset, context)}`;
+  return new SqlError(fault.code, `${place}: ${fault.message}`, { hint: fault.hint });
+}
+
+/** Whether a scan stopped only because the window ended before the record did. */
+export function needsMoreInput(status: number, workspace: Workspace): boolean {
+  return status === CUT_SHORT || (status === OPEN_QUOTE && !workspace.endsFile);
+}
+
+const NO_QUOTING_HINT = "If quotes are ordinary characters in this file, set the option quote to ''.";
+
+/** Describes why the latest scan stopped inside a record. */
+export function scanFault(status: number, workspace: Workspace): Fault {
+  const offset = workspace.offsetOf(workspace.kernels.position.value);
+  const limit = `${LONGEST_RECORD_BYTES >> 20} MB`;
+  if (status === CUT_SHORT) {
+    return { offset, code: SqlState.programLimitExceeded, message: `the record is longer than ${limit}` };
+  }
+  const code = SqlState.badFileFormat;
+  if (status === OPEN_QUOTE) {
+    const message = `a quote is ${workspace.endsFile ? "never closed" : `not closed within ${limit}`}`;
+    return { offset, code, message, hint: NO_QUOTING_HINT };
+  }
+  const hint = `Double each quote inside quotes, or set the option escape to '\\' if the file has \\". ${NO_QUOTING_HINT}`;
+  return { offset, code, message: "a quoted field goes on after its closing quote", hint };
+}
+
+export function raggedFault(offset: number, found: number, expected: number, separator: string): Fault {
+  const message = `expected ${expected} field${expected === 1 ? "" : "s"}, but found ${found}`;
+  const shown = separator.replace("\t", "\\t");
+  const hint = `The separator is '${shown}'; the option sep sets another. A field that holds it needs quotes.`;
+  return { offset, code: SqlState.badFileFormat, message, hint };
+}
+
+/** Checks the input between two addresses, both at the start of a record. */
+export function encodingFault(workspace: Workspace, start: number, end: number): Fault | undefined {
+  const { bytes } = workspace;
+  if (isUtf8(bytes.subarray(start, end))) return undefined;
+  // Decoding replaces what is invalid, so the first difference after a round trip is in the faulty character.
+  const decoded = Buffer.from(bytes.toString("utf8", start, end));
+  let at = start;
+  while (at < end && bytes[at] === decoded[at - start]) at++;
+  return {
+    offset: workspace.offsetOf(at),
+    code: SqlState.characterNotInRepertoire,
+    message: "the text is not valid UTF-8",
+    hint: "The file may be in another encoding, such as Windows-1252. Save it as UTF-8.",
+  };
+}

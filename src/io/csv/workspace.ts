@@ -1,0 +1,137 @@
+import { FIELD_BYTES, LENGTH_MASK, MAX_POWER, PADDING_BYTES, QUOTED } from "../../kernels/assembly/csv/protocol.ts";
+import { createKernelMemory, instantiateKernels, MAX_MEMORY_BYTES, PAGE_BYTES } from "../../kernels/loader.ts";
+import { type OpenFile, readInto } from "../open-file.ts";
+
+/** The exports of `kernels/assembly/csv`, where each is described. */
+interface CsvKernels {
+  readonly position: { value: number };
+  readonly seen: { value: number };
+  setDialect(separator: bigint, length: number, quote: number, escaper: number, start: boolean, end: boolean): void;
+  setInput(end: number, isEndOfFile: boolean): void;
+  scanRecord(at: number, fields: number, room: number): number;
+  scanRecords(at: number, limit: number, fields: number, width: number, skipsEmptyRows: boolean): number;
+  unescapeFields(fields: number, count: number): void;
+  selectColumn(field: number, stride: number, rows: number, nulls: number): void;
+  blankMissing(): void;
+  blankEqual(text: number, length: number): void;
+  readBooleans(values: number, isDeclared: boolean): number;
+  readIntegers(values: number, bytes: number, isDeclared: boolean): number;
+  readDoubles(values: number, powers: number, isDeclared: boolean): number;
+  readTimestamps(values: number, pattern: number, allowsTime: boolean, isDeclared: boolean): number;
+  microsToDays(values: number): void;
+  narrowToDoubles(values: number): number;
+  widenToInt128(values: number): void;
+  markNulls(): void;
+  copyText(offsets: number, bytes: number): number;
+  encodeText(codes: number, entries: number, mostEntries: number, slots: number, slotCount: number): number;
+}
+
+export interface Dialect {
+  readonly separator: string;
+  /** Empty if fields are never quoted. */
+  readonly quote: string;
+  readonly escape: string;
+  readonly trimsStart: boolean;
+  readonly trimsEnd: boolean;
+}
+
+const NO_QUOTE = 256;
+/** The kernels' own constants lie below this. */
+export const POWERS_ADDRESS = 16 << 10;
+const INPUT_ADDRESS = PAGE_BYTES;
+
+/** The top 64 bits of each power of ten, rounded down. */
+const POWERS_OF_TEN = BigUint64Array.from({ length: 2 * MAX_POWER + 1 }, (_, index) => {
+  const scaled = ((10n ** BigInt(index)) << 1024n) / 10n ** BigInt(MAX_POWER);
+  return scaled >> BigInt(scaled.toString(2).length - 64);
+});
+
+let latest: WeakRef<Workspace> | undefined;
+
+/** The kernels with their memory, which holds a window of the file, and after it whatever `reserve` has handed out. */
+export class Workspace {
+  readonly kernels: CsvKernels;
+  /** The whole memory. It is replaced when the memory grows, though older views stay valid. */
+  bytes: Buffer;
+  inputEnd = INPUT_ADDRESS;
+  endsFile = false;
+  private readonly memory = createKernelMemory(2 * PAGE_BYTES, MAX_MEMORY_BYTES);
+  private inputOffset = 0;
+  private used = INPUT_ADDRESS;
+
+  /** Tasks do not interleave on a thread, so they share one workspace, which an idle thread collects. */
+  static ofThread(): Workspace {
+    const workspace = latest?.deref() ?? new Workspace();
+    latest = new WeakRef(workspace);
+    return workspace;
+  }
+
+  private constructor() {
+    this.kernels = instantiateKernels("csv", this.memory);
+    this.bytes = Buffer.from(this.memory.buffer);
+    this.bytes.set(new Uint8Array(POWERS_OF_TEN.buffer), POWERS_ADDRESS);
+  }
+
+  setDialect({ separator, quote, escape: escaper, trimsStart, trimsEnd }: Dialect): void {
+    const word = Buffer.alloc(8);
+    const length = word.write(separator);
+    const quoteByte = quote === "" ? NO_QUOTE : quote.charCodeAt(0);
+    const escapeByte = escaper === "" ? quoteByte : escaper.charCodeAt(0);
+    this.kernels.setDialect(word.readBigUInt64LE(), length, quoteByte, escapeByte, trimsStart, trimsEnd);
+  }
+
+  /** Makes the file's bytes from `start` to `end` the input, and frees all else. */
+  load(file: OpenFile, start: number, end: number): void {
+    const length = Math.min(end, file.size) - start;
+    this.used = INPUT_ADDRESS;
+    this.reserve(length);
+    this.inputOffset = start;
+    this.inputEnd = INPUT_ADDRESS + length;
+    this.endsFile = end >= file.size;
+    readInto(file, start, this.bytes.subarray(INPUT_ADDRESS, this.inputEnd));
+    this.kernels.setInput(this.inputEnd, this.endsFile);
+  }
+
+  /** The address of `size` bytes, which hold leftovers. Pages that are never written cost nothing. */
+  reserve(size: number): number {
+    const address = this.used;
+    this.used += Math.ceil((size + PADDING_BYTES) / 16) * 16;
+    if (this.used > this.bytes.length) {
+      this.memory.grow(Math.ceil((this.used - this.bytes.length) / PAGE_BYTES));
+      this.bytes = Buffer.from(this.memory.buffer);
+    }
+    return address;
+  }
+
+  addressOf(fileOffset: number): number {
+    return fileOffset - this.inputOffset + INPUT_ADDRESS;
+  }
+
+  offsetOf(address: number): number {
+    return address - INPUT_ADDRESS + this.inputOffset;
+  }
+
+  startOf(field: number): number {
+    return this.bytes.readInt32LE(field);
+  }
+
+  isNull(field: number): boolean {
+    return this.bytes.readInt32LE(field + 4) === 0;
+  }
+
+  textOf(field: number): string {
+    const start = this.startOf(field);
+    return this.bytes.toString("utf8", start, start + (this.bytes.readInt32LE(field + 4) & LENGTH_MASK));
+  }
+
+  /** How many of these fields end in a quote that none opened: a sign of a wrong separator or starting point. */
+  countStrayQuotes(fields: number, count: number, quote: string): number {
+    let strays = 0;
+    for (let field = fields; field < fields + count * FIELD_BYTES; field += FIELD_BYTES) {
+      const length = this.bytes.readInt32LE(field + 4);
+      if (length > 0 && length < QUOTED && this.bytes[this.startOf(field) + length - 1] === quote.charCodeAt(0))
+        strays++;
+    }
+    return strays;
+  }
+}

@@ -1,0 +1,93 @@
+import { readlinkSync, realpathSync, statSync } from "node:fs";
+import { readdir, stat } from "node:fs/promises";
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { quoteForMessage, SqlError, SqlState, unsupported } from "../columns/errors.ts";
+import { didYouMean } from "../columns/suggest.ts";
+import { fileError } from "./open-file.ts";
+
+const MOST_LINKS = 40;
+const LONGEST_PATH = 4096;
+
+function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Where an absolute path leads, whether or not anything is there: dangling links are followed too. */
+function destinationOf(path: string, links = { left: MOST_LINKS }): string {
+  const real = attempt(() => realpathSync.native(path));
+  if (real !== undefined || dirname(path) === path) return real ?? path;
+  const folder = destinationOf(dirname(path), links);
+  const place = join(folder, basename(path));
+  const target = attempt(() => readlinkSync(place));
+  return target === undefined || links.left-- <= 0 ? place : destinationOf(resolve(folder, target), links);
+}
+
+function isUnder(path: string, folder: string): boolean {
+  const way = relative(folder, path);
+  return way !== ".." && !way.startsWith(`..${sep}`) && !isAbsolute(way);
+}
+
+function realFolder(folder: string): string {
+  const stats = attempt(() => statSync(folder));
+  if (stats?.isDirectory()) return realpathSync.native(folder);
+  const fault = stats ? "is not a folder" : "does not exist";
+  throw new SqlError(SqlState.undefinedFile, `the files folder "${folder}" ${fault}`);
+}
+
+/** Decides which files SQL may touch: those under `folders` and not under `forbidden`, once links are followed. */
+export class FileAccess {
+  private readonly folders: readonly string[];
+  private readonly forbidden: readonly string[];
+
+  constructor(folders: readonly string[], forbidden: readonly string[] = []) {
+    this.folders = folders.map(realFolder);
+    this.forbidden = forbidden.map((folder) => resolve(folder));
+  }
+
+  /** The real path of an ordinary file. A relative `path` starts at the first folder. */
+  async resolveForReading(path: string): Promise<string> {
+    const real = this.locate(path);
+    const stats = await stat(real).catch(async (error: NodeJS.ErrnoException) => {
+      throw error.code === "ENOENT" || error.code === "ENOTDIR"
+        ? await this.missing(path, real)
+        : fileError(path, error);
+    });
+    if (stats.isFile()) return real;
+    const kind = stats.isDirectory() ? "a folder" : "a pipe, socket or device";
+    throw new SqlError(SqlState.wrongObjectType, `"${path}" is ${kind}, not a file`);
+  }
+
+  private locate(path: string): string {
+    if (path === "" || path.includes("\0") || path.length > LONGEST_PATH) {
+      throw new SqlError(SqlState.invalidParameterValue, `${quoteForMessage(path)} is not a valid path`);
+    }
+    if (/^[a-z][a-z\d+.-]+:\/\//i.test(path)) {
+      throw unsupported("reading from a URL", undefined, "Download the file, and give its path.");
+    }
+    const real = destinationOf(resolve(this.folders[0] ?? sep, path));
+    if (this.allows(real)) return real;
+    throw new SqlError(SqlState.insufficientPrivilege, `permission denied for file "${path}"`, {
+      hint: "SQL may touch only files under the --files folders, and never the data directory.",
+    });
+  }
+
+  private allows(real: string): boolean {
+    // A forbidden folder may be made, or linked elsewhere, after we start.
+    const isForbidden = this.forbidden.some((folder) => isUnder(real, destinationOf(folder)));
+    return !isForbidden && this.folders.some((folder) => isUnder(real, folder));
+  }
+
+  private async missing(path: string, real: string): Promise<SqlError> {
+    if (/[*?]|\[.+\]|\{.+\}/.test(path)) return unsupported("a path with wildcards", undefined, "Name one file.");
+    const folder = dirname(real);
+    const names = this.allows(folder) ? await readdir(folder).catch(() => []) : [];
+    const others = names.filter((name) => name !== basename(real));
+    const start = isAbsolute(path) ? undefined : "Relative paths start at the first --files folder.";
+    const hint = didYouMean(basename(real), others) ?? start;
+    return new SqlError(SqlState.undefinedFile, `file "${path}" does not exist`, { hint });
+  }
+}

@@ -1,0 +1,184 @@
+// A declared column takes any spelling of a number. An inferred one takes only those that lose nothing.
+import {
+  digitAt,
+  fieldAt,
+  isMissing,
+  lengthOf,
+  note,
+  noteNull,
+  noteValue,
+  nulls,
+  rows,
+  spells,
+  startOf,
+} from "./fields";
+import { MAX_POWER, SAW_UNROUNDED, UNROUNDED } from "./protocol";
+
+const PLUS = 0x2b;
+const MINUS = 0x2d;
+const POINT = 0x2e;
+const LETTER_E = 0x65;
+const MAX_SAFE_INTEGER: u64 = (1 << 53) - 1;
+/** One more digit still fits in 64 bits while a number is below this. */
+const ROOM_FOR_DIGIT: u64 = 10 ** 18;
+const EXACT_POWERS = memory.data<f64>([
+  1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20,
+  1e21, 1e22,
+]);
+const MAX_EXACT_POWER = 22;
+
+let parsedInteger: i64 = 0;
+let parsedDouble: f64 = 0;
+
+function skipSign(at: usize, isDeclared: bool): usize {
+  const byte = load<u8>(at);
+  return at + usize(byte === MINUS) + usize(isDeclared && byte === PLUS);
+}
+
+function hasLeadingZero(at: usize, end: usize): bool {
+  return digitAt(at) === 0 && at + 1 < end && digitAt(at + 1) <= 9;
+}
+
+function parseInteger(start: usize, end: usize, largest: u64, isDeclared: bool): bool {
+  const isNegative = load<u8>(start) === MINUS;
+  let at = inline.always(skipSign(start, isDeclared));
+  if (at >= end) return false;
+  // Only a double keeps the sign of -0.
+  if (!isDeclared && digitAt(at) === 0 && end - start > 1) return false;
+  let size: u64 = 0;
+  for (; at < end; at++) {
+    const digit = digitAt(at);
+    if (digit > 9 || size >= ROOM_FOR_DIGIT) return false;
+    size = size * 10 + digit;
+  }
+  parsedInteger = select(-size, size, isNegative);
+  return size <= largest + u64(isNegative);
+}
+
+/** Writes integers of 4 or 8 bytes. */
+export function readIntegers(values: usize, bytes: i32, isDeclared: bool): i32 {
+  const largest: u64 = bytes === 4 ? i32.MAX_VALUE : i64.MAX_VALUE;
+  for (let row = 0; row < rows; row++) {
+    const field = fieldAt(row);
+    const start = startOf(field);
+    if (inline.always(parseInteger(start, start + lengthOf(field), largest, isDeclared))) {
+      inline.always(noteValue(row, field));
+    } else if (isMissing(field)) {
+      noteNull(row, field);
+      parsedInteger = 0;
+    } else return row;
+    if (bytes === 4) store<i32>(values + 4 * row, i32(parsedInteger));
+    else store<i64>(values + 8 * row, parsedInteger);
+  }
+  return rows;
+}
+
+function multiplyHigh(a: u64, b: u64): u64 {
+  const middle = (a >> 32) * u32(b) + ((u64(u32(a)) * u32(b)) >> 32);
+  const other = u64(u32(a)) * (b >> 32) + u32(middle);
+  return (a >> 32) * (b >> 32) + (middle >> 32) + (other >> 32);
+}
+
+/**
+ * The double nearest to `digits` × 10^`power`, or NaN if that is in doubt. Small operands are exact as doubles, so one
+ * operation rounds correctly. Others are multiplied by the power's top 64 bits, after Eisel and Lemire: the product
+ * falls short by under `slack` units, which matters only just below the halfway point between two doubles.
+ */
+function nearestDouble(digits: u64, power: i32, powers: usize): f64 {
+  if (digits <= MAX_SAFE_INTEGER && abs(power) <= MAX_EXACT_POWER) {
+    const scale = load<f64>(EXACT_POWERS + 8 * abs(power));
+    return power < 0 ? f64(i64(digits)) / scale : f64(i64(digits)) * scale;
+  }
+  if (digits === 0) return 0;
+  if (abs(power) > MAX_POWER) return f64.NaN;
+  const shift = clz(digits);
+  // A full mantissa may have had digits cut off, worth up to one unit before the shift.
+  const slack: u64 = digits >= ROOM_FOR_DIGIT ? 2 + (u64(1) << shift) : 2;
+  const product = multiplyHigh(digits << shift, load<u64>(powers + 8 * (power + MAX_POWER)));
+  const spareBits = 10 + (product >> 63);
+  const half = u64(1) << (spareBits - 1);
+  const rest = product & (2 * half - 1);
+  if (rest <= half && rest + slack >= half) return f64.NaN;
+  const mantissa = (product >> spareBits) + u64(rest > half);
+  const log2OfPower = (217706 * power) >> 16;
+  const exponent = i64(log2OfPower) + 1 + i64(spareBits) - i64(shift);
+  return f64(i64(mantissa)) * reinterpret<f64>((exponent + 1023) << 52);
+}
+
+function parseDouble(start: usize, end: usize, powers: usize, isDeclared: bool): bool {
+  const first = inline.always(skipSign(start, isDeclared));
+  if (!isDeclared && inline.always(hasLeadingZero(first, end))) return false;
+  let digits: u64 = 0;
+  let power = 0;
+  let at = first;
+  for (; at < end && digitAt(at) <= 9; at++) {
+    if (digits < ROOM_FOR_DIGIT) digits = digits * 10 + digitAt(at);
+    else power++;
+  }
+  if (at === end && digits > MAX_SAFE_INTEGER && !isDeclared) return false;
+  let hasDigits = at > first;
+  if (at < end && load<u8>(at) === POINT) {
+    for (at++; at < end && digitAt(at) <= 9; at++) {
+      hasDigits = true;
+      if (digits >= ROOM_FOR_DIGIT) continue;
+      digits = digits * 10 + digitAt(at);
+      power--;
+    }
+  }
+  if (!hasDigits) return false;
+  if (at < end) {
+    if ((load<u8>(at) | 0x20) !== LETTER_E || !parseInteger(at + 1, end, 1 << 30, true)) return false;
+    power += i32(parsedInteger);
+  }
+  const size = inline.always(nearestDouble(digits, power, powers));
+  parsedDouble = load<u8>(start) === MINUS ? -size : size;
+  return true;
+}
+
+function parseNonFinite(start: usize, end: usize): bool {
+  const at = skipSign(start, true);
+  const isInfinite = spells(at, u32(end - at), "inf") || spells(at, u32(end - at), "infinity");
+  parsedDouble = isInfinite ? (load<u8>(start) === MINUS ? -Infinity : Infinity) : f64.NaN;
+  return isInfinite || spells(start, u32(end - start), "nan");
+}
+
+/** `powers` holds the top 64 bits of each power of ten. */
+export function readDoubles(values: usize, powers: usize, isDeclared: bool): i32 {
+  for (let row = 0; row < rows; row++) {
+    const field = fieldAt(row);
+    const start = startOf(field);
+    const end = start + lengthOf(field);
+    if (inline.always(parseDouble(start, end, powers, isDeclared))) {
+      inline.always(noteValue(row, field));
+      if (f64.isNaN(parsedDouble)) {
+        store<u8>(nulls + row, UNROUNDED);
+        note(SAW_UNROUNDED);
+      }
+    } else if (isMissing(field)) {
+      noteNull(row, field);
+      parsedDouble = 0;
+    } else if (parseNonFinite(start, end)) {
+      // Words alone, such as the name Nan, do not make a column one of numbers.
+      store<u8>(nulls + row, 0);
+    } else return row;
+    store<f64>(values + 8 * row, parsedDouble);
+  }
+  return rows;
+}
+
+/** Turns 8-byte integers into doubles in place, unless one of them is not a safe integer. */
+export function narrowToDoubles(values: usize): bool {
+  const end = values + 8 * rows;
+  for (let at = values; at < end; at += 8) if (u64(abs(load<i64>(at))) > MAX_SAFE_INTEGER) return false;
+  for (let at = values; at < end; at += 8) store<f64>(at, f64(load<i64>(at)));
+  return true;
+}
+
+/** Turns 8-byte integers into 16-byte ones in place. */
+export function widenToInt128(values: usize): void {
+  for (let row = rows - 1; row >= 0; row--) {
+    const value = load<i64>(values + 8 * row);
+    store<i64>(values + 16 * row, value);
+    store<i64>(values + 16 * row, value >> 63, 8);
+  }
+}

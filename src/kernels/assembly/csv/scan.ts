@@ -1,0 +1,183 @@
+// Splits bytes into records and fields. The byte after the input must be a line feed, which ends every search.
+import { isNull, lengthOf, startOf } from "./fields";
+import { CUT_SHORT, ESCAPED, FIELD_BYTES, OPEN_QUOTE, QUOTED, RAGGED, TEXT_AFTER_QUOTE } from "./protocol";
+
+const TAB: u32 = 0x09;
+const LINE_FEED: u32 = 0x0a;
+const RETURN: u32 = 0x0d;
+const SPACE: u32 = 0x20;
+
+let separator: u64 = 0;
+let separatorMask: u64 = 0;
+let separatorLength: usize = 0;
+let quote: u32 = 0;
+let quoteEscape: u32 = 0;
+let trimsStart = true;
+let trimsEnd = true;
+let inputEnd: usize = 0;
+let endsFile = false;
+let hasEscapes = false;
+
+/** After a scan: where the next record starts, or where the fault is. */
+export let position: usize = 0;
+
+/** `separatorBytes` holds up to eight bytes, the first lowest. A `quoteByte` above 255 turns quoting off. */
+export function setDialect(
+  separatorBytes: u64,
+  length: u32,
+  quoteByte: u32,
+  escapeByte: u32,
+  trimStart: bool,
+  trimEnd: bool,
+): void {
+  separator = separatorBytes;
+  separatorLength = length;
+  separatorMask = u64.MAX_VALUE >> (64 - 8 * length);
+  quote = quoteByte;
+  quoteEscape = escapeByte;
+  trimsStart = trimStart;
+  trimsEnd = trimEnd;
+}
+
+export function setInput(end: usize, isEndOfFile: bool): void {
+  inputEnd = end;
+  endsFile = isEndOfFile;
+  hasEscapes = false;
+  store<u8>(end, LINE_FEED);
+}
+
+function isSeparator(at: usize): bool {
+  return (load<u64>(at) & separatorMask) === separator;
+}
+
+function isLineBreak(at: usize): bool {
+  return load<u8>(at) === LINE_FEED || load<u8>(at) === RETURN;
+}
+
+function isBlank(at: usize): bool {
+  const byte = u32(load<u8>(at));
+  return byte <= SPACE && (byte === SPACE || byte === TAB) && !isSeparator(at);
+}
+
+function skipBlanks(at: usize): usize {
+  while (inline.always(isBlank(at))) at++;
+  return at;
+}
+
+/** The first separator or line break from `at` on. */
+function findFieldEnd(at: usize): usize {
+  const separators = i8x16.splat(i8(separator));
+  while (true) {
+    const bytes = v128.load(at);
+    const breaks = v128.or(i8x16.eq(bytes, i8x16.splat(i8(LINE_FEED))), i8x16.eq(bytes, i8x16.splat(i8(RETURN))));
+    const hits = i8x16.bitmask(v128.or(breaks, i8x16.eq(bytes, separators)));
+    if (hits === 0) {
+      at += 16;
+      continue;
+    }
+    at += ctz(hits);
+    if (separatorLength === 1 || isSeparator(at) || isLineBreak(at)) return at;
+    at++;
+  }
+}
+
+function startsEscape(at: usize): bool {
+  const next = u32(load<u8>(at, 1));
+  return next === quote || (next === quoteEscape && load<u8>(at) === quoteEscape);
+}
+
+/** The first quote or escape character from `at` on, or a place past the input. */
+function findQuote(at: usize): usize {
+  const quotes = i8x16.splat(i8(quote));
+  const escapes = i8x16.splat(i8(quoteEscape));
+  for (; at < inputEnd; at += 16) {
+    const bytes = v128.load(at);
+    const hits = i8x16.bitmask(v128.or(i8x16.eq(bytes, quotes), i8x16.eq(bytes, escapes)));
+    if (hits !== 0) return at + ctz(hits);
+  }
+  return at;
+}
+
+function stop(fault: i32, at: usize): i32 {
+  position = at;
+  return fault;
+}
+
+/** Gives the number of fields in the record at `at`, or a fault. It stores the first `room` of them. */
+export function scanRecord(at: usize, fields: usize, room: i32): i32 {
+  for (let count = 1; ; count++) {
+    let start = trimsStart ? inline.always(skipBlanks(at)) : at;
+    let lengthAndFlags: u32;
+    if (load<u8>(start) === quote) {
+      let flags = QUOTED;
+      for (at = ++start; ; at++) {
+        at = inline.always(findQuote(at));
+        if (at >= inputEnd) return stop(OPEN_QUOTE, start - 1);
+        if (inline.always(startsEscape(at))) {
+          flags |= ESCAPED;
+          hasEscapes = true;
+          at++;
+        } else if (load<u8>(at) === quote) break;
+      }
+      lengthAndFlags = u32(at - start) | flags;
+      at = inline.always(skipBlanks(at + 1));
+    } else {
+      at = inline.always(findFieldEnd(start));
+      let end = at;
+      if (trimsEnd) while (end > start && inline.always(isBlank(end - 1))) end--;
+      lengthAndFlags = u32(end - start);
+    }
+    if (at + separatorLength >= inputEnd && !endsFile) return stop(CUT_SHORT, at);
+    if (count <= room) {
+      store<u32>(fields, start);
+      store<u32>(fields, lengthAndFlags, 4);
+      fields += FIELD_BYTES;
+    }
+    if (isSeparator(at)) {
+      at += separatorLength;
+      continue;
+    }
+    if (!inline.always(isLineBreak(at))) return stop(TEXT_AFTER_QUOTE, start - 1);
+    const breakLength: usize = load<u16>(at) === (RETURN | (LINE_FEED << 8)) ? 2 : 1;
+    return stop(count, min(at + breakLength, inputEnd));
+  }
+}
+
+function areAllNull(fields: usize, count: i32): bool {
+  for (let i = 0; i < count; i++) if (!isNull(fields + i * FIELD_BYTES)) return false;
+  return true;
+}
+
+/** Stores the fields of the records that start before `limit`, row by row. Gives the number of rows, or a fault. */
+export function scanRecords(at: usize, limit: usize, fields: usize, width: i32, skipsEmptyRows: bool): i32 {
+  let rows = 0;
+  for (; at < limit; at = position) {
+    const count = scanRecord(at, fields, width);
+    if (count < 0) return count;
+    if (count !== width) {
+      if (count === 1 && isNull(fields)) continue;
+      return stop(RAGGED, at);
+    }
+    if (skipsEmptyRows && areAllNull(fields, width)) continue;
+    fields += width * FIELD_BYTES;
+    rows++;
+  }
+  return stop(rows, at);
+}
+
+/** Takes the escapes out of the fields' text, in place, so the input cannot be scanned again afterwards. */
+export function unescapeFields(fields: usize, count: i32): void {
+  if (!hasEscapes) return;
+  for (let field = fields; field < fields + count * FIELD_BYTES; field += FIELD_BYTES) {
+    if ((load<u32>(field, 4) & ESCAPED) === 0) continue;
+    const start = startOf(field);
+    const end = start + lengthOf(field);
+    let to = min(inline.always(findQuote(start)), end);
+    for (let from = to; from < end; from++) {
+      const byte = u32(load<u8>(from));
+      if ((byte === quote || byte === quoteEscape) && inline.always(startsEscape(from))) from++;
+      store<u8>(to++, load<u8>(from));
+    }
+    store<u32>(field, u32(to - start) | QUOTED, 4);
+  }
+}
