@@ -150,7 +150,7 @@ export function readDoubles(values: usize, powers: usize, isDeclared: bool): i32
     const end = start + lengthOf(field);
     if (inline.always(parseDouble(start, end, powers, isDeclared))) {
       inline.always(noteValue(row, field));
-      if (f64.isNaN(parsedDouble)) {
+      if (F64.isNaN(parsedDouble)) {
         store<u8>(nulls + row, UNROUNDED);
         note(SAW_UNROUNDED);
       }
