@@ -1,0 +1,57 @@
+import { type Expression, type Identifier, queryOf } from "./ast.ts";
+import type { Cursor } from "./cursor.ts";
+import { parseFrom } from "./from-clause.ts";
+import { atSubquery } from "./primaries.ts";
+import type { RowTarget, Statement } from "./statement-ast.ts";
+
+// The statements that change rows. Each parses what follows its first word.
+
+export function parseInsert(cursor: Cursor): Statement {
+  const overwrite = cursor.expectOneOf("into", "overwrite") === "overwrite";
+  cursor.refuse("INSERT OVERWRITE DIRECTORY", "directory");
+  cursor.refuse("INSERT OVERWRITE DIRECTORY", "local", "directory");
+  if (cursor.atName(1) && cursor.key(1) !== "values") cursor.accept("table");
+  const table = cursor.name("a table");
+  cursor.refuse("a table PARTITION", "partition");
+  const columns = cursor.at("(") && !atSubquery(cursor) ? cursor.identifierList() : [];
+  const { position } = cursor;
+  const query = cursor.accept("default", "values") ? queryOf({ kind: "values", rows: [[]], position }) : cursor.query();
+  cursor.refuse("ON CONFLICT", "on", "conflict");
+  cursor.refuse("RETURNING", "returning");
+  return { kind: "insert", table, columns, overwrite, query };
+}
+
+function parseTarget(cursor: Cursor): RowTarget {
+  const table = cursor.name("a table");
+  return { table, alias: cursor.accept("as") || cursor.atBareAlias() ? cursor.identifier() : undefined };
+}
+
+function parseRowChoice(cursor: Cursor, joinWord: string): Pick<RowTarget, "from" | "where"> {
+  const from = cursor.accept(joinWord) ? parseFrom(cursor) : undefined;
+  const where = cursor.accept("where") ? cursor.expression() : undefined;
+  cursor.refuse("RETURNING", "returning");
+  return { from, where };
+}
+
+function parseAssignment(cursor: Cursor): { column: Identifier; value: Expression } {
+  cursor.refuse("assigning to a list of columns", "(");
+  const name = cursor.name("a column name");
+  cursor.expect("=");
+  return { column: name[name.length - 1], value: cursor.expression() };
+}
+
+export function parseUpdate(cursor: Cursor): Statement {
+  const target = parseTarget(cursor);
+  cursor.expect("set");
+  return { kind: "update", ...target, assignments: cursor.list(parseAssignment), ...parseRowChoice(cursor, "from") };
+}
+
+export function parseDelete(cursor: Cursor): Statement {
+  cursor.expect("from");
+  return { kind: "delete", ...parseTarget(cursor), ...parseRowChoice(cursor, "using") };
+}
+
+export function parseTruncate(cursor: Cursor): Statement {
+  cursor.accept("table");
+  return { kind: "truncate", tables: cursor.list(() => cursor.name("a table")) };
+}

@@ -1,0 +1,126 @@
+import { unsupported } from "../columns/errors.ts";
+import type { Expression, Identifier, Query } from "./ast.ts";
+import type { Cursor } from "./cursor.ts";
+import { syntaxError } from "./lexer.ts";
+import type { CreateTable, Creation, OptionNode, SourceClause, Statement } from "./statement-ast.ts";
+import { parseTableElements } from "./table-definitions.ts";
+
+const OTHER_OBJECTS = new Set(
+  "user role connection function procedure sequence trigger type extension domain materialized external macro".split(
+    " ",
+  ),
+);
+
+/** Refuses `<verb> <object>` for the kinds of object that other databases have and we do not. */
+export function refuseOtherObjects(cursor: Cursor, verb: string): void {
+  const key = cursor.key();
+  const object = key === "materialized" ? "materialized view" : key === "external" ? "external table" : key;
+  if (OTHER_OBJECTS.has(key)) throw unsupported(`${verb} ${object.toUpperCase()}`, cursor.position);
+}
+
+function parseOption(cursor: Cursor): OptionNode {
+  const { position } = cursor;
+  const name: Identifier =
+    cursor.peek().kind === "string"
+      ? { name: cursor.string(), quote: '"', position }
+      : cursor.label("an option's name");
+  cursor.acceptOneOf("=", "=>");
+  const isFlag = cursor.at(",") || cursor.at(")");
+  const value: Expression = isFlag ? { kind: "boolean", value: true, position } : cursor.expression();
+  return { name, value };
+}
+
+function acceptOptions(cursor: Cursor): OptionNode[] {
+  if (!cursor.accept("options")) return [];
+  return cursor.parenthesized(() => (cursor.at(")") ? [] : cursor.list(parseOption)));
+}
+
+function acceptSource(cursor: Cursor): SourceClause | undefined {
+  if (!cursor.accept("using") && !cursor.accept("stored", "as")) return undefined;
+  const format = cursor.identifier("a file format, such as csv");
+  const options = acceptOptions(cursor);
+  const { position } = cursor;
+  if (cursor.accept("location"))
+    options.push({ name: { name: "path", quote: "", position }, value: cursor.expression() });
+  return { format, options };
+}
+
+function parseStoredQuery(cursor: Cursor): { query: Query; sql: string } {
+  const start = cursor.position;
+  const query = cursor.query();
+  return { query, sql: cursor.textSince(start) };
+}
+
+function parseCreateTable(cursor: Cursor, creation: Creation): Statement {
+  cursor.refuse("CREATE TABLE ... LIKE", "like");
+  const table: CreateTable = {
+    kind: "createTable",
+    ...creation,
+    ...parseTableElements(cursor),
+    source: acceptSource(cursor),
+  };
+  cursor.refuse("PARTITIONED BY", "partitioned");
+  cursor.refuse("CLUSTERED BY", "clustered");
+  cursor.refuse("ROW FORMAT (use USING csv OPTIONS (...))", "row", "format");
+  cursor.refuse("TBLPROPERTIES", "tblproperties");
+  if (cursor.accept("comment")) cursor.string();
+  if (cursor.accept("as") || cursor.at("select")) table.query = cursor.query();
+  else if (table.columns.length === 0 && !table.source)
+    throw cursor.unexpected("a list of columns with their types, USING or AS");
+  return table;
+}
+
+function parseCreateView(cursor: Cursor, creation: Creation): Statement {
+  const { columns, columnNames, keys } = parseTableElements(cursor);
+  if (keys.length > 0) throw syntaxError("a view cannot have a key", keys[0].columns[0].position);
+  const source = acceptSource(cursor);
+  if (!source) cursor.expectOneOf("as", "using");
+  return { kind: "createView", ...creation, columns, columnNames, ...(source ? { source } : parseStoredQuery(cursor)) };
+}
+
+function parseCreateModel(cursor: Cursor, creation: Creation): Statement {
+  if (!cursor.accept("using")) throw cursor.unexpected("USING and a learner, as in USING gbt,");
+  const learner = cursor.identifier("a learner, such as gbt");
+  cursor.refuse("TRANSFORM", "transform");
+  const options = acceptOptions(cursor);
+  cursor.expect("as");
+  return { kind: "createModel", ...creation, learner, options, ...parseStoredQuery(cursor) };
+}
+
+function parseCreateIndex(cursor: Cursor, unique: boolean): Statement {
+  cursor.accept("if", "not", "exists");
+  if (!cursor.at("on")) cursor.identifier();
+  cursor.expect("on");
+  const table = cursor.name("a table");
+  if (cursor.accept("using")) cursor.identifier();
+  const parseColumn = (): Identifier => {
+    const column = cursor.identifier("a column name");
+    cursor.refuse("an index on an expression", "(");
+    cursor.acceptOneOf("asc", "desc");
+    return column;
+  };
+  const columns = cursor.parenthesized(() => cursor.list(parseColumn));
+  cursor.refuse("a partial index", "where");
+  return { kind: "createIndex", table, unique, columns };
+}
+
+/** Parses what follows CREATE. */
+export function parseCreate(cursor: Cursor): Statement {
+  const replace = cursor.accept("or", "replace");
+  cursor.refuse("a GLOBAL temporary object", "global");
+  cursor.accept("local");
+  const temporary = cursor.acceptOneOf("temporary", "temp") !== undefined;
+  refuseOtherObjects(cursor, "CREATE");
+  if (cursor.accept("unique", "index")) return parseCreateIndex(cursor, true);
+  const object = cursor.expectOneOf("table", "view", "model", "schema", "database", "index");
+  if (object === "index") return parseCreateIndex(cursor, false);
+  const { position } = cursor;
+  const ifNotExists = cursor.accept("if", "not", "exists");
+  if (replace && ifNotExists) throw syntaxError("OR REPLACE and IF NOT EXISTS exclude each other", position);
+  if (object === "schema" || object === "database")
+    return { kind: "createSchema", name: cursor.identifier(), ifNotExists };
+  const name = cursor.name(`a name for the ${object}`);
+  const creation: Creation = { name, temporary, ifExists: replace ? "replace" : ifNotExists ? "skip" : "fail" };
+  if (object === "table") return parseCreateTable(cursor, creation);
+  return object === "view" ? parseCreateView(cursor, creation) : parseCreateModel(cursor, creation);
+}

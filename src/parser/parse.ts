@@ -1,0 +1,148 @@
+import { unsupported } from "../columns/errors.ts";
+import type { Expression, Query } from "./ast.ts";
+import { parseDelete, parseInsert, parseTruncate, parseUpdate } from "./changes.ts";
+import { parseCreate, refuseOtherObjects } from "./create.ts";
+import { Cursor } from "./cursor.ts";
+import { parseExpression } from "./expressions.ts";
+import { type SyntaxOptions, skipToStatement, tokenize } from "./lexer.ts";
+import { parseQuery } from "./queries.ts";
+import {
+  parseDescribe,
+  parseExplain,
+  parseReset,
+  parseSet,
+  parseShow,
+  parseTransactionEnd,
+  parseTransactionModes,
+} from "./session-statements.ts";
+import type { Statement } from "./statement-ast.ts";
+import { parseAlterTable } from "./table-definitions.ts";
+
+function parseDrop(cursor: Cursor): Statement {
+  cursor.acceptOneOf("temporary", "temp");
+  refuseOtherObjects(cursor, "DROP");
+  const word = cursor.expectOneOf("table", "view", "model", "schema", "database", "index");
+  const object = word === "database" ? "schema" : word;
+  const ifExists = cursor.accept("if", "exists");
+  const names = cursor.list(() => cursor.name(`the name of the ${object}`));
+  return {
+    kind: "drop",
+    object,
+    names,
+    ifExists,
+    cascade: cursor.acceptOneOf("cascade", "restrict", "purge") === "cascade",
+  };
+}
+
+function parseAlter(cursor: Cursor): Statement {
+  refuseOtherObjects(cursor, "ALTER");
+  for (const object of ["model", "view", "schema", "database", "index"])
+    cursor.refuse(`ALTER ${object.toUpperCase()}`, object);
+  cursor.expect("table");
+  return parseAlterTable(cursor);
+}
+
+function parseCache(cursor: Cursor): Statement {
+  cursor.accept("lazy");
+  cursor.expect("table");
+  const name = cursor.name("a table");
+  if (!cursor.accept("as") && !cursor.at("select")) return { kind: "cache", table: name };
+  return {
+    kind: "createTable",
+    name,
+    temporary: true,
+    ifExists: "fail",
+    columns: [],
+    keys: [],
+    columnNames: [],
+    query: cursor.query(),
+  };
+}
+
+function parseUncache(cursor: Cursor): Statement {
+  cursor.expect("table");
+  return { kind: "uncache", ifExists: cursor.accept("if", "exists"), table: cursor.name("a table") };
+}
+
+function parseClear(cursor: Cursor): Statement {
+  cursor.expect("cache");
+  return { kind: "uncache", ifExists: true };
+}
+
+function parseUse(cursor: Cursor): Statement {
+  if (cursor.atName(1)) cursor.acceptOneOf("schema", "database");
+  return { kind: "use", schema: cursor.identifier("a schema") };
+}
+
+const STATEMENTS: Record<string, (cursor: Cursor) => Statement> = {
+  create: parseCreate,
+  drop: parseDrop,
+  alter: parseAlter,
+  insert: parseInsert,
+  update: parseUpdate,
+  delete: parseDelete,
+  truncate: parseTruncate,
+  cache: parseCache,
+  uncache: parseUncache,
+  clear: parseClear,
+  describe: parseDescribe,
+  desc: parseDescribe,
+  explain: parseExplain,
+  show: parseShow,
+  set: parseSet,
+  reset: parseReset,
+  use: parseUse,
+  begin: parseTransactionModes,
+  start: parseTransactionModes,
+  commit: (cursor) => parseTransactionEnd(cursor, "commit"),
+  end: (cursor) => parseTransactionEnd(cursor, "commit"),
+  rollback: (cursor) => parseTransactionEnd(cursor, "rollback"),
+  abort: (cursor) => parseTransactionEnd(cursor, "rollback"),
+};
+
+const OTHER_STATEMENTS = new Set(
+  `copy merge grant revoke prepare execute deallocate declare fetch close savepoint release discard listen unlisten notify
+  vacuum analyze comment lock call do load msck refresh export import retrain backup checkpoint`.split(/\s+/),
+);
+
+function parseAnyStatement(cursor: Cursor): Statement {
+  if (cursor.at("select") || cursor.at("with") || cursor.at("(") || cursor.atQuery()) return cursor.query();
+  if (OTHER_STATEMENTS.has(cursor.key()))
+    throw unsupported(`the statement ${cursor.key().toUpperCase()}`, cursor.position);
+  const word = cursor.acceptOneOf(...Object.keys(STATEMENTS));
+  if (!word) throw cursor.unexpected("a statement, such as SELECT or CREATE,");
+  return STATEMENTS[word](cursor);
+}
+
+function parseWhole<T>(text: string, start: number, options: SyntaxOptions, rule: (cursor: Cursor) => T): [T, number] {
+  const cursor = new Cursor(text, tokenize(text, start, options), options, {
+    expression: parseExpression,
+    query: parseQuery,
+  });
+  const result = rule(cursor);
+  if (cursor.peek().kind !== "end") throw cursor.unexpected();
+  return [result, cursor.peek().end];
+}
+
+/**
+ * Parses the first statement at or after `start`, or gives null if there is none. Scripts are parsed a statement at a
+ * time, because one may change the options that the next is read under.
+ */
+export function parseNextStatement(
+  text: string,
+  start: number,
+  options: SyntaxOptions,
+): { statement: Statement; end: number } | null {
+  const first = skipToStatement(text, start);
+  if (first >= text.length) return null;
+  const [statement, end] = parseWhole(text, first, options, parseAnyStatement);
+  return { statement, end };
+}
+
+export function parseQueryText(text: string, options: SyntaxOptions): Query {
+  return parseWhole(text, 0, options, parseQuery)[0];
+}
+
+export function parseExpressionText(text: string, options: SyntaxOptions): Expression {
+  return parseWhole(text, 0, options, parseExpression)[0];
+}

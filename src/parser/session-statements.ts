@@ -1,0 +1,106 @@
+import { unsupported } from "../columns/errors.ts";
+import { type Identifier, nameText } from "./ast.ts";
+import type { Cursor } from "./cursor.ts";
+import type { Statement } from "./statement-ast.ts";
+
+// Settings, transactions and listings. Each parses what follows its first word.
+
+function parseSettingName(cursor: Cursor): Identifier {
+  const { position } = cursor;
+  if (cursor.accept("time", "zone")) return { name: "timezone", quote: "", position };
+  if (cursor.accept("transaction", "isolation", "level")) return { name: "transaction_isolation", quote: "", position };
+  return { name: nameText(cursor.name("the name of a setting")), quote: "", position };
+}
+
+/** One string or name; anything else, such as `America/New_York` or `-3`, is taken as it was typed. */
+function parseSettingValue(cursor: Cursor): string {
+  const start = cursor.position;
+  if (cursor.peek().kind === "end") throw cursor.unexpected("a value");
+  const first = cursor.next();
+  while (cursor.peek().kind !== "end" && !cursor.at(",")) cursor.next();
+  const text = cursor.textSince(start);
+  return text.length === first.end - first.start && first.kind !== "number" ? first.value : text;
+}
+
+export function parseTransactionModes(cursor: Cursor): Statement {
+  let readOnly = false;
+  cursor.acceptOneOf("transaction", "work");
+  while (cursor.peek().kind !== "end") {
+    if (cursor.accept("isolation", "level")) {
+      cursor.refuse("SERIALIZABLE isolation (transactions have snapshot isolation)", "serializable");
+      if (!cursor.accept("repeatable", "read")) {
+        cursor.expect("read");
+        cursor.expectOneOf("committed", "uncommitted");
+      }
+    } else {
+      cursor.expect("read");
+      readOnly = cursor.expectOneOf("only", "write") === "only";
+    }
+    cursor.accept(",");
+  }
+  return { kind: "begin", readOnly };
+}
+
+export function parseSet(cursor: Cursor): Statement {
+  if (cursor.peek().kind === "end") return { kind: "show" };
+  const local = cursor.acceptOneOf("session", "local") === "local";
+  cursor.refuse("SET TRANSACTION (give the modes to BEGIN)", "transaction");
+  cursor.refuse("SET SESSION CHARACTERISTICS", "characteristics");
+  const isTimeZone = cursor.at("time", "zone");
+  const name = parseSettingName(cursor);
+  if (cursor.peek().kind === "end" && !isTimeZone) return { kind: "show", name };
+  if (!isTimeZone) cursor.expectOneOf("=", "to");
+  if (cursor.accept("default") || (isTimeZone && cursor.accept("local"))) return { kind: "reset", name };
+  return { kind: "set", name, value: cursor.list(parseSettingValue).join(", "), local };
+}
+
+export function parseReset(cursor: Cursor): Statement {
+  return cursor.peek().kind === "end" || cursor.accept("all")
+    ? { kind: "reset" }
+    : { kind: "reset", name: parseSettingName(cursor) };
+}
+
+export function parseShow(cursor: Cursor): Statement {
+  if (cursor.accept("all")) return { kind: "show" };
+  cursor.refuse("SHOW MODEL VERSIONS", "model", "versions");
+  cursor.refuse("SHOW CREATE", "create");
+  cursor.refuse("SHOW PARTITIONS", "partitions");
+  if (cursor.accept("columns")) {
+    cursor.expectOneOf("from", "in");
+    return { kind: "describe", subject: cursor.name("a table") };
+  }
+  const objects = cursor.acceptOneOf("tables", "views", "models", "schemas", "databases", "functions");
+  if (!objects) return { kind: "show", name: parseSettingName(cursor) };
+  const schema = cursor.acceptOneOf("from", "in") ? cursor.identifier("a schema") : undefined;
+  const pattern = cursor.accept("like") || cursor.peek().kind === "string" ? cursor.string() : undefined;
+  return { kind: "showObjects", objects: objects === "databases" ? "schemas" : objects, schema, pattern };
+}
+
+export function parseDescribe(cursor: Cursor): Statement {
+  const subject =
+    cursor.peek(1).kind === "end" || cursor.key(1) === "."
+      ? undefined
+      : cursor.acceptOneOf("model", "function", "table", "view", "query");
+  if (subject === "model") return { kind: "describeModel", name: cursor.name("the name of a model") };
+  if (subject === "function") return { kind: "describeFunction", name: cursor.label("the name of a function") };
+  if (cursor.atQuery() || cursor.at("(")) return { kind: "describe", subject: cursor.query() };
+  if (cursor.atName(1)) cursor.acceptOneOf("extended", "formatted");
+  return { kind: "describe", subject: cursor.name("a table or a query") };
+}
+
+export function parseExplain(cursor: Cursor): Statement {
+  const inParentheses = cursor.key(1) === "analyze" && cursor.accept("(");
+  const analyze = cursor.acceptOneOf("analyze", "analyse") !== undefined;
+  if (inParentheses) cursor.expect(")");
+  cursor.acceptOneOf("verbose", "extended", "formatted");
+  if (/^(create|insert|update|delete)$/.test(cursor.key())) {
+    throw unsupported(`EXPLAIN ${cursor.key().toUpperCase()}`, cursor.position, "Explain the statement's query alone.");
+  }
+  return { kind: "explain", analyze, query: cursor.query() };
+}
+
+export function parseTransactionEnd(cursor: Cursor, kind: "commit" | "rollback"): Statement {
+  cursor.acceptOneOf("transaction", "work");
+  cursor.refuse("ROLLBACK TO SAVEPOINT", "to");
+  return { kind };
+}

@@ -1,0 +1,116 @@
+import type { Expression, FromItem, Identifier, Name, Query, TypeNode } from "./ast.ts";
+
+export interface OptionNode {
+  name: Identifier;
+  value: Expression;
+}
+
+export interface ColumnDefinition {
+  name: Identifier;
+  type: TypeNode;
+  notNull: boolean;
+  /** The DEFAULT expression as it was typed. */
+  defaultSql?: string;
+}
+
+export interface KeyDefinition {
+  primary: boolean;
+  columns: Identifier[];
+}
+
+/** `USING format OPTIONS (…)`. */
+export interface SourceClause {
+  format: Identifier;
+  options: OptionNode[];
+}
+
+export interface Creation {
+  name: Name;
+  temporary: boolean;
+  ifExists: "fail" | "replace" | "skip";
+}
+
+export interface CreateTable extends Creation {
+  kind: "createTable";
+  columns: ColumnDefinition[];
+  keys: KeyDefinition[];
+  /** Names without types, for the columns of `query`. */
+  columnNames: Identifier[];
+  source?: SourceClause;
+  query?: Query;
+}
+
+export interface CreateView extends Creation {
+  kind: "createView";
+  columns: ColumnDefinition[];
+  columnNames: Identifier[];
+  source?: SourceClause;
+  query?: Query;
+  /** The query as it was typed. */
+  sql?: string;
+}
+
+export interface CreateModel extends Creation {
+  kind: "createModel";
+  learner: Identifier;
+  options: OptionNode[];
+  query: Query;
+  sql: string;
+}
+
+export type ObjectKind = "table" | "view" | "model" | "schema" | "index";
+
+export type TableChange =
+  | { kind: "rename"; to: Name }
+  | { kind: "addColumn"; column: ColumnDefinition; keys: KeyDefinition[]; ifNotExists: boolean }
+  | { kind: "dropColumn"; column: Identifier; ifExists: boolean }
+  | { kind: "renameColumn"; column: Identifier; to: Identifier }
+  | { kind: "setType"; column: Identifier; type: TypeNode; using?: Expression }
+  | { kind: "setNotNull"; column: Identifier; notNull: boolean }
+  | { kind: "setDefault"; column: Identifier; defaultSql?: string }
+  | { kind: "addKey"; key: KeyDefinition };
+
+/** The table that UPDATE or DELETE changes, and the rows that it changes there. */
+export interface RowTarget {
+  table: Name;
+  alias?: Identifier;
+  /** The other tables of `UPDATE … FROM` or `DELETE … USING`. */
+  from?: FromItem;
+  where?: Expression;
+}
+
+export type Statement =
+  | Query
+  | CreateTable
+  | CreateView
+  | CreateModel
+  | { kind: "createSchema"; name: Identifier; ifNotExists: boolean }
+  | { kind: "createIndex"; table: Name; unique: boolean; columns: Identifier[] }
+  | { kind: "drop"; object: ObjectKind; names: Name[]; ifExists: boolean; cascade: boolean }
+  | { kind: "alterTable"; table: Name; ifExists: boolean; changes: TableChange[] }
+  | { kind: "insert"; table: Name; columns: Identifier[]; overwrite: boolean; query: Query }
+  | ({ kind: "update"; assignments: { column: Identifier; value: Expression }[] } & RowTarget)
+  | ({ kind: "delete" } & RowTarget)
+  | { kind: "truncate"; tables: Name[] }
+  | { kind: "cache"; table: Name }
+  | { kind: "uncache"; table?: Name; ifExists: boolean }
+  | { kind: "describe"; subject: Name | Query }
+  | { kind: "describeModel"; name: Name }
+  | { kind: "describeFunction"; name: Identifier }
+  | {
+      kind: "showObjects";
+      objects: "tables" | "views" | "models" | "schemas" | "functions";
+      schema?: Identifier;
+      pattern?: string;
+    }
+  | { kind: "explain"; analyze: boolean; query: Query }
+  /** Without a name, every setting. */
+  | { kind: "show"; name?: Identifier }
+  | { kind: "reset"; name?: Identifier }
+  | { kind: "set"; name: Identifier; value: string; local: boolean }
+  | { kind: "use"; schema: Identifier }
+  | { kind: "begin"; readOnly: boolean }
+  | { kind: "commit" }
+  | { kind: "rollback" };
+
+export type StatementOf<Kind extends Statement["kind"]> = Statement & { kind: Kind };
