@@ -1,0 +1,75 @@
+// Lists of rows are ascending 32-bit row numbers. `sides` has a byte per bin: 0 for left, 1 for right.
+// Each row is written to both sides and only one of them advances, so that there is no branch to mispredict.
+import { loadBin } from "./binning";
+
+function scramble(seed: u32, row: u32): u32 {
+  let bits = (seed + row) * 0x9e3779b1;
+  bits = (bits ^ (bits >> 16)) * 0x85ebca6b;
+  bits = (bits ^ (bits >> 13)) * 0xc2b2ae35;
+  return bits ^ (bits >> 16);
+}
+
+/**
+ * Lists the rows from `first` to `end`: first those that a tree learns from, whose number it returns, then the others.
+ * A row that is not held out is drawn with probability `rate`.
+ */
+export function selectRows(first: u32, end: u32, heldOut: usize, seed: u32, rate: f64, rows: usize, spare: usize): i32 {
+  const highestDrawn = <u32>(rate * 4294967295);
+  let drawn = rows;
+  let passed = spare;
+  for (let row = first; row < end; row++) {
+    let passes = <usize>load<u8>(heldOut + row);
+    if (rate < 1) passes |= <usize>(inline.always(scramble(seed, row)) > highestDrawn);
+    store<u32>(drawn, row);
+    store<u32>(passed, row);
+    drawn += 4 - 4 * passes;
+    passed += 4 * passes;
+  }
+  memory.copy(drawn, spare, passed - spare);
+  return <i32>((drawn - rows) >> 2);
+}
+
+function partition(rows: usize, count: usize, column: usize, width: usize, sides: usize, spare: usize): i32 {
+  let left = rows;
+  let right = spare;
+  for (let at = rows, end = rows + 4 * count; at < end; at += 4) {
+    const row = load<u32>(at);
+    const step = <usize>load<u8>(sides + inline.always(loadBin(column, row, width))) * 4;
+    store<u32>(left, row);
+    store<u32>(right, row);
+    left += 4 - step;
+    right += step;
+  }
+  memory.copy(left, spare, right - spare);
+  return <i32>((left - rows) >> 2);
+}
+
+/** Moves the rows that go left to the front, and returns their number. */
+export function partitionRows(rows: usize, count: usize, column: usize, width: usize, sides: usize, spare: usize): i32 {
+  if (width === 1) return inline.always(partition(rows, count, column, 1, sides, spare));
+  return inline.always(partition(rows, count, column, 2, sides, spare));
+}
+
+export function addToScores(rows: usize, count: usize, scores: usize, value: f64): void {
+  for (let at = rows, end = rows + 4 * count; at < end; at += 4) {
+    const score = scores + 8 * <usize>load<u32>(at);
+    store<f64>(score, load<f64>(score) + value);
+  }
+}
+
+/** Adds to each row's score the one of the two doubles at `values` that its side picks. */
+export function addBySide(
+  rows: usize,
+  count: usize,
+  column: usize,
+  width: usize,
+  sides: usize,
+  scores: usize,
+  values: usize,
+): void {
+  for (let at = rows, end = rows + 4 * count; at < end; at += 4) {
+    const row = <usize>load<u32>(at);
+    const side = <usize>load<u8>(sides + inline.always(loadBin(column, row, width)));
+    store<f64>(scores + 8 * row, load<f64>(scores + 8 * row) + load<f64>(values + 8 * side));
+  }
+}

@@ -1,0 +1,30 @@
+import type { Job } from "../runtime/job.ts";
+import { gbt } from "./gbt/learner.ts";
+import type { Fit } from "./model.ts";
+import type { SupervisedOptions, supervisedOptions } from "./options.ts";
+import type { TrainingSet } from "./training-set.ts";
+
+export interface Learner {
+  readonly description: string;
+  readonly options: typeof supervisedOptions;
+  /** `options` has a value for each of the learner's own declarations. */
+  fit(set: TrainingSet, options: SupervisedOptions, job: Job): Promise<Fit>;
+}
+
+/** By the name that follows USING. */
+export const learners: ReadonlyMap<string, Learner> = new Map([["gbt", gbt]]);
+
+/** Names that are no misspelling, so they are refused as unsupported rather than unknown. */
+export const PLANNED_LEARNERS = [
+  "linear_regression",
+  "logistic_regression",
+  "linear_svm",
+  "decision_tree",
+  "random_forest",
+  "naive_bayes",
+  "kmeans",
+  "pca",
+  "svd",
+  "lda",
+  "als",
+];

@@ -1,0 +1,105 @@
+import { type Notice, SqlError, SqlState } from "../columns/errors.ts";
+import { allocate } from "../columns/memory.ts";
+import type { RowGroup, Table } from "../columns/table.ts";
+import type { Task } from "../runtime/task.ts";
+import { checkClassCount, classify, REGRESSION, readDistinct, readNumbers } from "./labels.ts";
+import type { TrainingPlan } from "./plan.ts";
+import type { TrainingGroup, TrainingSet } from "./training-set.ts";
+import { counted } from "./wording.ts";
+
+/** Labels beyond this would overflow when they are squared and summed. */
+const LARGEST_LABEL = 1e140;
+
+function readWeights({ weightColumn }: TrainingPlan, data: Table): Float64Array | null {
+  return weightColumn === null ? null : readNumbers(data.groups, weightColumn, data.fields[weightColumn], "weight");
+}
+
+function checkWeight(weight: number, name: string): void {
+  if (Number.isNaN(weight)) {
+    throw new SqlError(SqlState.nullValueNotAllowed, `weight "${name}" is NULL in a row that has a label`);
+  }
+  if (weight < 0) throw new SqlError(SqlState.numericValueOutOfRange, `weight "${name}" is negative: ${weight}`);
+}
+
+/** Scales in two steps, so that the sum cannot overflow. */
+function scaleToMeanOne(weights: Float64Array): Float64Array {
+  const largest = weights.reduce((most, weight) => Math.max(most, weight), 0);
+  const mean = weights.reduce((sum, weight) => sum + weight / largest, 0) / weights.length;
+  for (let row = 0; row < weights.length; row++) weights[row] = weights[row] / largest / mean;
+  return weights;
+}
+
+/** Finds the rows that have a label and a weight above 0, and moves their entries to the front of both arrays. */
+function keepUsableRows(plan: TrainingPlan, data: Table, labels: Float64Array, weights: Float64Array | null) {
+  const weightName = plan.weightColumn === null ? "" : data.fields[plan.weightColumn].name;
+  let [read, rows, unlabelled] = [0, 0, 0];
+  const groups = data.groups.map(({ length, columns }: RowGroup): TrainingGroup => {
+    const positions = new Int32Array(length);
+    const first = rows;
+    for (let position = 0; position < length; position++, read++) {
+      if (Number.isNaN(labels[read])) {
+        unlabelled++;
+        continue;
+      }
+      if (weights) {
+        checkWeight(weights[read], weightName);
+        if (weights[read] === 0) continue;
+        weights[rows] = weights[read];
+      }
+      positions[rows - first] = position;
+      labels[rows++] = labels[read];
+    }
+    const kept = rows - first === length ? null : allocate(Int32Array, rows - first);
+    kept?.set(positions.subarray(0, kept.length));
+    return { length, kept, columns: plan.featureColumns.map((column) => columns[column]) };
+  });
+  return { groups, rows, unlabelled, weightless: read - rows - unlabelled };
+}
+
+/** The label as numbers if it is one for regression, and otherwise null. */
+function readQuantities(plan: TrainingPlan, data: Table): Float64Array | null {
+  const { label, options } = plan;
+  if (label.type.kind === "string") return null;
+  const numbers = readNumbers(data.groups, plan.labelColumn, label, "label");
+  const isQuantity = (value: number): boolean => value !== 0 && value !== 1 && !Number.isNaN(value);
+  if (options.task === "classification" || (options.task === null && !numbers.some(isQuantity))) return null;
+  if (options.positive_class !== null) {
+    const message = `option "positive_class" needs two classes, and label "${label.name}" is a quantity`;
+    throw new SqlError(SqlState.invalidParameterValue, message, { hint: "Add task = 'classification'." });
+  }
+  if (numbers.some((value) => Math.abs(value) > LARGEST_LABEL)) {
+    throw new SqlError(SqlState.numericValueOutOfRange, `label "${label.name}" has a value beyond ${LARGEST_LABEL}`);
+  }
+  return numbers;
+}
+
+/** Reads labels and weights, and settles the task. It emits notices. */
+export const prepareTask: Task<{ plan: TrainingPlan; data: Table }, TrainingSet> = {
+  name: "ml.prepare",
+  run({ plan, data }, context) {
+    const { label, features } = plan;
+    const quantities = readQuantities(plan, data);
+    const { values, indexes: labels } = quantities
+      ? { values: [], indexes: quantities }
+      : readDistinct(data.groups, plan.labelColumn, label.type, (count) => checkClassCount(label, count));
+    context.checkCancelled();
+    const weights = readWeights(plan, data);
+    const { groups, rows, unlabelled, weightless } = keepUsableRows(plan, data, labels, weights);
+    const omissions = [
+      { count: unlabelled, reason: `label "${label.name}" is NULL` },
+      { count: weightless, reason: "the weight is 0" },
+    ]
+      .filter(({ count }) => count > 0)
+      .map(({ count, reason }) => `${counted(count, "row")} left out because ${reason}`);
+    if (rows === 0) {
+      const reason = omissions.join(", ") || "the query returned none";
+      throw new SqlError(SqlState.dataException, `there are no rows to train on: ${reason}`);
+    }
+    for (const message of omissions) context.emit({ severity: "notice", message } satisfies Notice);
+    const targets = labels.subarray(0, rows);
+    const outcome = quantities
+      ? REGRESSION
+      : classify(label, { values, indexes: targets }, plan.options.positive_class);
+    return { features, groups, rows, outcome, targets, weights: weights && scaleToMeanOne(weights.subarray(0, rows)) };
+  },
+};

@@ -1,0 +1,69 @@
+import { gather } from "../columns/gather.ts";
+import { allocate } from "../columns/memory.ts";
+import type { RowGroup } from "../columns/table.ts";
+import type { Field } from "../columns/types.ts";
+import { slice, type Vector } from "../columns/vector.ts";
+import type { Outcome } from "./labels.ts";
+import { randomBelow } from "./random.ts";
+
+/** Feature columns, of which only the rows `kept` take part in training; null keeps them all. */
+export interface TrainingGroup extends RowGroup {
+  readonly kept: Int32Array | null;
+}
+
+/** What every learner starts from. Training rows are the kept ones, numbered from 0 through all groups. */
+export interface TrainingSet {
+  readonly features: readonly Field[];
+  readonly groups: readonly TrainingGroup[];
+  readonly rows: number;
+  readonly outcome: Outcome;
+  /** Per row, the label, or the index of its class. */
+  readonly targets: Float64Array;
+  /** Per row, above 0 and with a mean of 1. Null when all rows weigh the same. */
+  readonly weights: Float64Array | null;
+}
+
+const sizeOf = (group: TrainingGroup): number => group.kept?.length ?? group.length;
+
+/** One feature of the training rows from `start` to `end`, as a vector for each group that they touch. */
+export function featureRange(set: TrainingSet, feature: number, start: number, end: number): Vector[] {
+  const parts: Vector[] = [];
+  let first = 0;
+  for (const group of set.groups) {
+    const from = Math.max(start - first, 0);
+    const to = Math.min(end - first, sizeOf(group));
+    const column = group.columns[feature];
+    if (from < to) parts.push(group.kept ? gather(column, group.kept.subarray(from, to)) : slice(column, from, to));
+    first += sizeOf(group);
+    if (first >= end) break;
+  }
+  return parts;
+}
+
+/** Ascending row numbers: all of them, or one at random from each of `most` equal runs, so that no period aliases. */
+export function sampleRows(rows: number, most: number): Int32Array {
+  const sample = allocate(Int32Array, Math.min(rows, most));
+  const runStart = (run: number): number => Math.floor((run * rows) / sample.length);
+  for (let run = 0; run < sample.length; run++) {
+    sample[run] = runStart(run) + randomBelow(runStart(run + 1) - runStart(run), 0, run);
+  }
+  return sample;
+}
+
+/** One feature of the ascending training rows `sample`, as a vector for each group that they touch. */
+export function featureSample(set: TrainingSet, feature: number, sample: Int32Array): Vector[] {
+  const parts: Vector[] = [];
+  const positions = new Int32Array(sample.length);
+  let first = 0;
+  let next = 0;
+  for (const group of set.groups) {
+    const start = next;
+    const end = first + sizeOf(group);
+    for (; next < sample.length && sample[next] < end; next++) {
+      positions[next] = group.kept ? group.kept[sample[next] - first] : sample[next] - first;
+    }
+    if (next > start) parts.push(gather(group.columns[feature], positions.subarray(start, next)));
+    first = end;
+  }
+  return parts;
+}

@@ -1,0 +1,84 @@
+import { pointerTo } from "./kernels.ts";
+import { BLOCK_ROWS, CELL_BYTES, type Workspace } from "./workspace.ts";
+
+/** Gradients and hessians are multiplied by these powers of two and rounded, so that their sums are exact. */
+export interface FixedPoint {
+  readonly gradientScale: number;
+  readonly hessianScale: number;
+}
+
+/** Sums must stay below 2^51 to pass between integers and doubles exactly. */
+const SUM_BITS = 50;
+
+/** The bits that a cell's row count leaves for its sum of hessians. */
+const hessianBitsFor = (rows: number): number => 64 - (32 - Math.clz32(rows));
+
+/** The finest scales at which no sum can overflow, given the totals over all rows. */
+export function chooseFixedPoint(rows: number, squaredGradients: number, hessians: number): FixedPoint {
+  const scaleFor = (bits: number, bound: number): number => 2 ** (bits - Math.ceil(Math.log2(Math.max(bound, 1e-6))));
+  return {
+    gradientScale: scaleFor(SUM_BITS, Math.sqrt(rows * squaredGradients)),
+    hessianScale: scaleFor(Math.min(SUM_BITS, hessianBitsFor(rows) - 1), hessians),
+  };
+}
+
+/** One thread's work on histograms, which give the sums of gradients, hessians and rows in each bin of each input. */
+export class Histograms {
+  private readonly space: Workspace;
+  private readonly hessianBits: number;
+  private readonly wideColumns: Workspace["columns"];
+
+  constructor(space: Workspace) {
+    this.space = space;
+    this.hessianBits = hessianBitsFor(space.rows);
+    this.wideColumns = space.columns.filter((column) => column.bins.BYTES_PER_ELEMENT === 2);
+  }
+
+  /** Adds the rows listed from `start` to `end` to the thread's own histogram. */
+  accumulate(start: number, end: number, output: number, { gradientScale, hessianScale }: FixedPoint): void {
+    const { kernels, local, rowLists, rowBins, stride, paddedRows } = this.space;
+    const gradients = pointerTo(this.space.gradients, 2 * output * paddedRows);
+    const pairs = pointerTo(local.pairs);
+    const cells = pointerTo(local.histogram);
+    for (let first = start; first < end; first += BLOCK_ROWS) {
+      const rows = pointerTo(rowLists, first);
+      const count = Math.min(BLOCK_ROWS, end - first);
+      kernels.gatherPairs(rows, count, gradients, gradientScale, hessianScale, this.hessianBits, pairs);
+      kernels.addNarrowRows(rows, count, pointerTo(rowBins), stride, pointerTo(local.block), pairs, cells);
+      for (const { bins, firstCell } of this.wideColumns) {
+        kernels.addWideRows(rows, count, pointerTo(bins), pairs, cells + firstCell * CELL_BYTES);
+      }
+    }
+  }
+
+  /** Empties the thread's own histogram into a slot's, whose lock the caller holds. */
+  drainInto(slot: number): void {
+    const { kernels, local, slots, binnings, columns } = this.space;
+    const isStale = slots.isStale[slot] === 1;
+    for (let input = 0; input < columns.length; input++) {
+      const source = pointerTo(local.histogram, columns[input].firstCell * CELL_BYTES);
+      kernels.drainCells(source, this.cellsOf(slot, input), binnings[input].bins, isStale);
+    }
+    slots.isStale[slot] = 0;
+  }
+
+  subtract(slot: number, sibling: number): void {
+    const { kernels, binnings } = this.space;
+    for (let input = 0; input < binnings.length; input++) {
+      kernels.subtractCells(this.cellsOf(slot, input), this.cellsOf(sibling, input), binnings[input].bins);
+    }
+  }
+
+  /** Puts (gradient, hessian, rows, bin) for each bin that has rows in `local.sums`, and gives their number. */
+  unpack(slot: number, input: number, { gradientScale, hessianScale }: FixedPoint): number {
+    const { kernels, local, binnings } = this.space;
+    const cells = this.cellsOf(slot, input);
+    const sums = pointerTo(local.sums);
+    return kernels.unpackCells(cells, binnings[input].bins, gradientScale, hessianScale, this.hessianBits, sums);
+  }
+
+  private cellsOf(slot: number, input: number): number {
+    const { slots, cells, columns } = this.space;
+    return pointerTo(slots.histograms, (slot * cells + columns[input].firstCell) * CELL_BYTES);
+  }
+}

@@ -1,0 +1,33 @@
+import { scratch } from "../../columns/memory.ts";
+import { binOf } from "./binning.ts";
+import { type Forest, findLeaf } from "./forest.ts";
+
+/** Writes an input's value for each row of the batch to the start of `out`. */
+export type InputReader = (input: number, out: Float64Array) => void;
+
+/** Gives a batch's scores, output by output, in scratch memory. */
+export type ForestScorer = (read: InputReader, rows: number) => Float64Array;
+
+/** Follows each row down each tree. It needs no preparation, which suits a few rows. */
+export function walkForest(forest: Forest, read: InputReader, rows: number): Float64Array {
+  const { binnings, baseScores, roots, value } = forest;
+  const values = scratch(Float64Array, rows);
+  const bins = scratch(Uint16Array, rows * binnings.length);
+  for (const input of forest.usedInputs) {
+    read(input, values);
+    for (let row = 0; row < rows; row++) bins[row * binnings.length + input] = binOf(binnings[input], values[row]);
+  }
+  const scores = scratch(Float64Array, baseScores.length * rows);
+  for (const [output, base] of baseScores.entries()) scores.fill(base, output * rows, (output + 1) * rows);
+  for (let tree = 0; tree < roots.length - 1; tree++) {
+    const first = (tree % baseScores.length) * rows;
+    for (let row = 0; row < rows; row++) {
+      scores[first + row] += value[findLeaf(forest, roots[tree], bins, row * binnings.length)];
+    }
+  }
+  return scores;
+}
+
+export function createForestScorer(forest: Forest): ForestScorer {
+  return (read, rows) => walkForest(forest, read, rows);
+}
