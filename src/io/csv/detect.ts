@@ -133,8 +133,10 @@ function chooseSample(file: OpenFile, start: number, separator: string | undefin
   const scores = samples.map(scoreOf);
   const best = Math.max(...scores);
   if (best > 0) return samples[scores.indexOf(best)];
-  // A separator that splits most records, though not the first, at least leads to an error that names the line.
-  return samples.find((sample) => sample.width > 1) ?? sampleWith(",");
+  // A separator that splits all records alike, the first apart, at least leads to an error that names the line.
+  const splitsTheRest = ({ records, width }: Sample): boolean =>
+    width > 1 && records.slice(1).every((record) => record.cells.length === width);
+  return samples.find(splitsTheRest) ?? sampleWith(",");
 }
 
 function detectLayout({ file, options, declared }: DetectInput, context: TaskContext): Layout {

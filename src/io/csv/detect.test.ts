@@ -1,0 +1,69 @@
+import { describe, expect, test } from "vitest";
+import { INT, STRING } from "../../columns/types.ts";
+import { readText } from "../testing/read-text.ts";
+
+describe("the separator", () => {
+  test.each([
+    ["\ufeffa,b\r\nx,y\r\n", ["x", "y"]],
+    ["a;b\nx,1;y,2\n", ["x,1", "y,2"]],
+    ["1,5;2,5\n", ["1,5", "2,5"]],
+    ["a\tb\nx, y\tz\n", ["x, y", "z"]],
+    ["a | b\rx | y\r", ["x", "y"]],
+    ['a,"b;c"\nx,"y;z"\n', ["x", "y;z"]],
+    ["1,x|y\n2,z\n", [1, "x|y"]],
+    ["sep=:\na:b\nx,y:z\n", ["x,y", "z"]],
+    ['name\n"x, y"\n', ["x, y"]],
+    ["tags\nx|y\nz|w\nv\n", ["x|y"]],
+  ])("of %j", async (text, firstRow) => {
+    expect((await readText(text)).rows[0]).toEqual(firstRow);
+  });
+});
+
+describe("the header", () => {
+  test.each([
+    ["a,b\n1,2\n", ["a", "b"], 1],
+    ["a,b\nx,y\n", ["a", "b"], 1],
+    ["a,b", ["a", "b"], 0],
+    ["\n\na,b\n1,2\n", ["a", "b"], 1],
+    ["1,x\n2,y\n", ["_c0", "_c1"], 2],
+    ["NA,2024-01-31\n2,2024-02-01\n", ["_c0", "_c1"], 2],
+    ["id,7\n1,2\n", ["id", "7"], 1],
+    ["land,2023,2024\nx,1,2\n", ["land", "2023", "2024"], 1],
+    ["x,2023,2024\ny,1999,2001\n", ["_c0", "_c1", "_c2"], 2],
+    [",a,A,a_1,a\n0,1,2,3,4\n", ["_c0", "a", "A_2", "a_1", "a_3"], 1],
+  ])("of %j", async (text, names, rowCount) => {
+    const table = await readText(text);
+    expect([table.names, table.rows.length]).toEqual([names, rowCount]);
+  });
+
+  test("the option overrides detection", async () => {
+    expect((await readText("1,2\n3,4\n", { options: { header: "true" } })).names).toEqual(["1", "2"]);
+    expect((await readText("a,b\n", { options: { header: false } })).rows).toEqual([["a", "b"]]);
+  });
+
+  test("normalize_names", async () => {
+    const { names } = await readText("Hours-Per-Week,License #,Café,2nd,%,名前,café\n", {
+      options: { normalize_names: true },
+    });
+    expect(names).toEqual(["hours_per_week", "license", "cafe", "_2nd", "_c4", "名前", "cafe_1"]);
+  });
+
+  test("with declared columns, a record that may be data is kept", async () => {
+    const name = { name: "name", type: STRING };
+    const rowsIn = async (text: string, type = STRING) =>
+      (await readText(text, { fields: [name, { name: "size", type }] })).rows.flat();
+    expect(await rowsIn("x,y\nz,w\n")).toEqual(["x", "y", "z", "w"]);
+    expect(await rowsIn("Name,SIZE\nz,w\n")).toEqual(["z", "w"]);
+    expect(await rowsIn("what,count\nz,1\n", INT)).toEqual(["z", 1]);
+    expect(await rowsIn("")).toEqual([]);
+  });
+
+  test.each(["Sales,,\n,,\na,b,c\nx,1,2\n,,\n", "Sales\n\na;b;c\nx;1;2\n"])(
+    "the title of %j is skipped",
+    async (text) => {
+      const { names, rows, notices } = await readText(text);
+      expect([names, ...rows].join(" ")).toBe("a,b,c x,1,2");
+      expect(notices[0].message).toContain("title");
+    },
+  );
+});
