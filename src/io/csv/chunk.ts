@@ -72,7 +72,7 @@ function probe(workspace: Workspace, at: number, fields: number, layout: Layout)
   const width = layout.names.length;
   let isDoubtful = false;
   for (let record = 0; record < RECORDS_PROBED && at < workspace.inputEnd; record++, at = kernels.position.value) {
-    const rows = kernels.scanRecords(at, at + 1, fields, width, false);
+    const rows = kernels.scanRecords(at, at + 1, fields, FIELD_BYTES, width, false);
     if (needsMoreInput(rows, workspace)) break;
     if (rows < 0) return "bad";
     if (record === 0) isDoubtful = workspace.countStrayQuotes(fields, rows * width, layout.dialect.quote) > 0;
@@ -101,23 +101,24 @@ function scanChunk(workspace: Workspace, plan: ReadPlan, request: ChunkRequest, 
   const from = request.border === "unknown" ? request.start - 1 : request.start;
   workspace.load(plan.file, from, request.limit + overhang);
   // Every field takes a byte at least, and only the last record reaches past the limit.
-  const fields = workspace.reserve((request.limit - from + width) * FIELD_BYTES);
+  const stride = (Math.ceil((request.limit - from) / width) + 1) * FIELD_BYTES;
+  const fields = workspace.reserve(width * stride);
   const limit = workspace.addressOf(request.limit);
   let start = workspace.addressOf(from);
   if (request.border === "unknown") start = guessBorder(workspace, start, limit, fields, layout);
 
-  const rows = kernels.scanRecords(start, limit, fields, width, layout.hasTitle);
+  const rows = kernels.scanRecords(start, limit, fields, stride, width, layout.hasTitle);
   const end = kernels.position.value;
   const longest = request.border === "known" ? LONGEST_RECORD_BYTES : LONGEST_GUESSED_OVERHANG_BYTES;
   if (needsMoreInput(rows, workspace) && overhang < longest) {
     return scanChunk(workspace, plan, request, Math.min(8 * overhang, longest));
   }
   if (rows === RAGGED) {
-    return raggedFault(workspace.offsetOf(end), kernels.scanRecord(end, fields, 0), width, layout.dialect.separator);
+    return raggedFault(workspace.offsetOf(end), kernels.scanRecord(end, 0, 0, 0), width, layout.dialect.separator);
   }
   if (rows < 0) return scanFault(rows, workspace);
   const span = { start: workspace.offsetOf(start), end: workspace.offsetOf(end) };
-  return encodingFault(workspace, start, end) ?? { ...span, fields, width, rows, textBytes: end - start };
+  return encodingFault(workspace, start, end) ?? { ...span, fields, stride, rows, textBytes: end - start };
 }
 
 function misfitFault(workspace: Workspace, field: number, name: string, { kind }: Reading): Fault {
@@ -138,15 +139,14 @@ function readChunk(plan: ReadPlan, request: ChunkRequest, context: TaskContext):
   workspace.setDialect(plan.layout.dialect);
   const scanned = scanChunk(workspace, plan, request, OVERHANG_BYTES);
   if ("message" in scanned) return scanned;
-  workspace.kernels.unescapeFields(scanned.fields, scanned.rows * scanned.width);
-  const converter = new Converter(workspace, scanned);
-  if (plan.nullValue !== null) converter.blankEqual(plan.nullValue);
+  const converter = new Converter(workspace, scanned, plan.nullValue);
 
   const columns: Chunk["columns"] = plan.readings.map(() => null);
   for (const [column, readings] of plan.readings.entries()) {
     const first = request.firstReadings ? request.firstReadings[column] : 0;
     if (first === null) continue;
     context.checkCancelled();
+    converter.prepare(column);
     let misfitRow = 0;
     for (let reading = first; reading < readings.length && !columns[column]; reading++) {
       const converted = converter.convert(column, readings[reading], plan.isDeclared);

@@ -15,10 +15,11 @@ import { LONGEST_PATTERN_BYTES } from "./date-pattern.ts";
 import type { Reading } from "./readings.ts";
 import { POWERS_ADDRESS, type Workspace } from "./workspace.ts";
 
-/** The fields of a chunk's records, row by row, in a workspace. */
+/** The fields of a chunk's records, column by column, in a workspace. */
 export interface ScannedRows {
   readonly fields: number;
-  readonly width: number;
+  /** The bytes from one column to the next. */
+  readonly stride: number;
   readonly rows: number;
   readonly textBytes: number;
 }
@@ -40,41 +41,44 @@ export class Converter {
   private readonly scanned: ScannedRows;
   private readonly mostEntries: number;
   private readonly slotCount: number;
+  private readonly nullLength: number | null;
   /** Addresses of scratch areas, which every column reuses. */
-  private readonly at: Record<"pattern" | "nulls" | "values" | "entries" | "slots" | "text", number>;
+  private readonly at: Record<"pattern" | "nullText" | "nulls" | "values" | "entries" | "slots" | "text", number>;
 
-  constructor(workspace: Workspace, scanned: ScannedRows) {
+  constructor(workspace: Workspace, scanned: ScannedRows, nullValue: string | null) {
     this.workspace = workspace;
     this.scanned = scanned;
     this.mostEntries = Math.floor(scanned.rows / FEWEST_REPEATS);
     this.slotCount = 2 ** Math.ceil(Math.log2(2 * this.mostEntries + 1));
     this.at = {
       pattern: workspace.reserve(LONGEST_PATTERN_BYTES),
+      nullText: workspace.reserve(Buffer.byteLength(nullValue ?? "")),
       nulls: workspace.reserve(scanned.rows),
       values: workspace.reserve(scanned.rows * WIDEST_VALUE_BYTES),
       entries: workspace.reserve(this.mostEntries * FIELD_BYTES),
       slots: workspace.reserve(this.slotCount * SLOT_BYTES),
       text: workspace.reserve(scanned.textBytes),
     };
+    this.nullLength = nullValue === null ? null : workspace.bytes.write(nullValue, this.at.nullText);
   }
 
   fieldAt(row: number, column: number): number {
-    return this.scanned.fields + (row * this.scanned.width + column) * FIELD_BYTES;
+    return this.scanned.fields + column * this.scanned.stride + row * FIELD_BYTES;
   }
 
-  /** Makes NULL of every field that equals `text`. */
-  blankEqual(text: string): void {
-    const { workspace, scanned } = this;
-    const address = workspace.reserve(Buffer.byteLength(text));
-    workspace.kernels.selectColumn(scanned.fields, FIELD_BYTES, scanned.rows * scanned.width, 0);
-    workspace.kernels.blankEqual(address, workspace.bytes.write(text, address));
+  /** Gives a column's fields their final text. It comes once, before `convert`. */
+  prepare(column: number): void {
+    const { kernels } = this.workspace;
+    kernels.selectColumn(this.fieldAt(0, column), this.scanned.rows, 0);
+    kernels.unescapeFields();
+    if (this.nullLength !== null) kernels.blankEqual(this.at.nullText, this.nullLength);
   }
 
   /** The column under this reading, or else the first row that does not fit it. */
   convert(column: number, reading: Reading, isDeclared: boolean): Converted | number {
     const { kernels } = this.workspace;
-    const { rows, width } = this.scanned;
-    kernels.selectColumn(this.fieldAt(0, column), width * FIELD_BYTES, rows, this.at.nulls);
+    const { rows } = this.scanned;
+    kernels.selectColumn(this.fieldAt(0, column), rows, this.at.nulls);
     const fitting = this.parse(column, reading, isDeclared);
     if (fitting < rows) return fitting;
     const seen = kernels.seen.value;
@@ -142,7 +146,7 @@ export class Converter {
     const entryCount = kernels.encodeText(values, entries, this.mostEntries, slots, this.slotCount);
     if (entryCount <= 0) return this.copySelectedText(this.scanned.rows);
     const codes = this.copyOut(Int32Array, values, this.scanned.rows);
-    kernels.selectColumn(entries, FIELD_BYTES, entryCount, 0);
+    kernels.selectColumn(entries, entryCount, 0);
     return dictionaryVector(codes, this.copySelectedText(entryCount));
   }
 

@@ -19,6 +19,12 @@ describe("the separator", () => {
   });
 });
 
+test("a point that may group thousands gets a notice", async () => {
+  const { rows, notices } = await readText("mass;length\n3.750;1.250\n950;0.125\n");
+  expect(rows[0]).toEqual([3.75, 1.25]);
+  expect(notices.map((notice) => notice.message)).toEqual([expect.stringContaining('column "mass"')]);
+});
+
 describe("the header", () => {
   test.each([
     ["a,b\n1,2\n", ["a", "b"], 1],

@@ -24,6 +24,8 @@ export interface Layout {
   /** The offset of the first record of data. */
   readonly dataStart: number;
   readonly hasTitle: boolean;
+  /** Columns such as `3.750`, in a file whose semicolons suggest that the point may group thousands. */
+  readonly doubtfulPoints: readonly number[];
   readonly typicalRecordBytes: number;
 }
 
@@ -74,7 +76,7 @@ function takeSample(file: OpenFile, start: number, dialect: Dialect, size = SAMP
   let strayQuotes = 0;
   let fault: Fault | undefined;
   for (let at = workspace.addressOf(start); at < workspace.inputEnd; at = kernels.position.value) {
-    const count = kernels.scanRecord(at, fields, MOST_COLUMNS);
+    const count = kernels.scanRecord(at, fields, FIELD_BYTES, MOST_COLUMNS);
     if (needsMoreInput(count, workspace)) {
       if (records.length >= FEWEST_RECORDS) break;
       if (size < LONGEST_RECORD_BYTES)
@@ -88,7 +90,8 @@ function takeSample(file: OpenFile, start: number, dialect: Dialect, size = SAMP
     fault ??= count < 0 ? scanFault(count, workspace) : encodingFault(workspace, at, kernels.position.value);
     if (fault) break;
     strayQuotes += workspace.countStrayQuotes(fields, count, dialect.quote);
-    kernels.unescapeFields(fields, count);
+    kernels.selectColumn(fields, count, 0);
+    kernels.unescapeFields();
     const cells = Array.from({ length: count }, (_, column) => workspace.textOf(fields + column * FIELD_BYTES));
     records.push({ cells, start: offset, end });
     if (records.length >= (end - start > SAMPLE_BYTES ? FEWEST_RECORDS : SAMPLE_RECORDS)) break;
@@ -139,6 +142,11 @@ function chooseSample(file: OpenFile, start: number, separator: string | undefin
   return samples.find(splitsTheRest) ?? sampleWith(",");
 }
 
+function mayGroupThousands(records: readonly SampleRecord[], column: number): boolean {
+  const pointed = records.map(({ cells }) => cells[column] ?? "").filter((cell) => cell.includes("."));
+  return pointed.length > 0 && pointed.every((cell) => /^-?[1-9]\d{0,2}\.\d{3}$/.test(cell));
+}
+
 function detectLayout({ file, options, declared }: DetectInput, context: TaskContext): Layout {
   const textStart = findTextStart(file);
   const separatorLine = findSeparatorLine(file, textStart);
@@ -152,7 +160,14 @@ function detectLayout({ file, options, declared }: DetectInput, context: TaskCon
     if (sample.fault) throw errorOf(sample.fault, file, context);
     if (!declaredNames)
       throw new SqlError(SqlState.badFileFormat, `file "${file.name}" is empty, so it has no columns`);
-    return { dialect, names: declaredNames, dataStart: file.size, hasTitle: false, typicalRecordBytes: 1 };
+    return {
+      dialect,
+      names: declaredNames,
+      dataStart: file.size,
+      hasTitle: false,
+      doubtfulPoints: [],
+      typicalRecordBytes: 1,
+    };
   }
   if (declared && declared.length !== first.cells.length) {
     throw errorOf(raggedFault(first.start, first.cells.length, declared.length, dialect.separator), file, context);
@@ -162,7 +177,15 @@ function detectLayout({ file, options, declared }: DetectInput, context: TaskCon
   const names =
     declaredNames ?? nameColumns(hasHeader ? first.cells : first.cells.map(() => ""), options.normalize_names);
   const typicalRecordBytes = rest.length > 0 ? (rest[rest.length - 1].end - first.end) / rest.length : first.end;
-  return { dialect, names, dataStart: hasHeader ? first.end : start, hasTitle: titleRecords > 0, typicalRecordBytes };
+  const doubtfulPoints = dialect.separator === ";" ? [...names.keys()].filter((i) => mayGroupThousands(rest, i)) : [];
+  return {
+    dialect,
+    names,
+    doubtfulPoints,
+    dataStart: hasHeader ? first.end : start,
+    hasTitle: titleRecords > 0,
+    typicalRecordBytes,
+  };
 }
 
 export const detectLayoutTask: Task<DetectInput, Layout> = { name: "csv.detectLayout", run: detectLayout };

@@ -114,6 +114,17 @@ async function settleReadings(plan: ReadPlan, chunks: readonly Chunk[], job: Job
   }
 }
 
+function announceGuesses({ file, layout, isDeclared }: ReadPlan, fields: readonly Field[], job: Job): void {
+  if (layout.hasTitle) {
+    job.notify({ severity: "notice", message: `skipped the title above the header of file "${file.name}"` });
+  }
+  for (const { name, type } of layout.doubtfulPoints.map((column) => fields[column])) {
+    if (isDeclared || type.kind !== "double") continue;
+    const message = `the points in column "${name}" of file "${file.name}" were read as decimal points`;
+    job.notify({ severity: "notice", message, hint: "If they group thousands, declare the column as STRING." });
+  }
+}
+
 /** `chunkBytes` overrides the size that suits the file's records. */
 export async function readCsv(
   file: OpenFile,
@@ -124,17 +135,16 @@ export async function readCsv(
 ): Promise<Table> {
   const threads = file.size <= MOST_INLINE_BYTES ? 0 : 1;
   const [layout] = await job.run(detectLayoutTask, { file, options, declared }, { threads });
-  if (layout.hasTitle) {
-    job.notify({ severity: "notice", message: `skipped the title above the header of file "${file.name}"` });
-  }
   const all = allReadings(options);
   const inferred = options.infer_schema ? all : readingsOfType(STRING, all);
   const readings = declared?.map((field) => readingsOfType(field.type, all)) ?? layout.names.map(() => inferred);
   const plan = { file, layout, readings, isDeclared: declared !== undefined, nullValue: options.null_value };
   const chunks = await readRecords(plan, chunkBytes ?? chunkBytesFor(file, layout), job);
   const chosen = await settleReadings(plan, chunks, job);
+  const fields = layout.names.map((name, column) => ({ name, type: { kind: readings[column][chosen[column]].kind } }));
+  announceGuesses(plan, fields, job);
   return {
-    fields: layout.names.map((name, column) => ({ name, type: { kind: readings[column][chosen[column]].kind } })),
+    fields,
     groups: chunks.map((chunk) => ({
       length: chunk.rows,
       columns: chosen.map((_, column) => columnOf(chunk, column).vector),

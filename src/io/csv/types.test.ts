@@ -58,7 +58,8 @@ describe.each([undefined, 1])("inference with chunkBytes %s", (chunkBytes) => {
     ["2024-01-01", "2023-02-29"],
     ["2024-01-01", "20240101"],
     ["13/01/2024", "01/13/2024"],
-    ["2024-01-01 24:00"],
+    ["2024-01-01 24:00:00"],
+    ["2024-01-01 10:00:0x"],
     ["2024-01-01 10:00:00+02:00"],
     ["2024-01-01 10:00:00.1234567"],
   ])("%j with %j keeps its text", async (...cells) => {
@@ -98,6 +99,8 @@ test("timestamps agree with JavaScript's calendar", async () => {
   const cells = fc.sample(fc.date(range), { seed: 4, numRuns: 3000 }).map((date) => date.toISOString());
   const expected = cells.map((cell) => cell.replace("T", " ").replace(/\.?0*Z$/, ""));
   expect((await readColumn(cells)).values).toEqual(expected);
+  const plain = expected.map((cell) => cell.slice(0, 19));
+  expect((await readColumn(plain)).values).toEqual(plain);
 });
 
 describe("declared columns", () => {

@@ -8,10 +8,17 @@ interface CsvKernels {
   readonly seen: { value: number };
   setDialect(separator: bigint, length: number, quote: number, escaper: number, start: boolean, end: boolean): void;
   setInput(end: number, isEndOfFile: boolean): void;
-  scanRecord(at: number, fields: number, room: number): number;
-  scanRecords(at: number, limit: number, fields: number, width: number, skipsEmptyRows: boolean): number;
-  unescapeFields(fields: number, count: number): void;
-  selectColumn(field: number, stride: number, rows: number, nulls: number): void;
+  scanRecord(at: number, fields: number, stride: number, room: number): number;
+  scanRecords(
+    at: number,
+    limit: number,
+    fields: number,
+    stride: number,
+    width: number,
+    skipsEmptyRows: boolean,
+  ): number;
+  unescapeFields(): void;
+  selectColumn(field: number, rows: number, nulls: number): void;
   blankMissing(): void;
   blankEqual(text: number, length: number): void;
   readBooleans(values: number, isDeclared: boolean): number;

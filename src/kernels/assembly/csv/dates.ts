@@ -26,9 +26,8 @@ const LETTER_T = 0x54;
 const MICROS_PER_DAY: i64 = 86_400_000_000;
 const DAYS_FROM_YEAR_0_TO_1970 = 719468;
 const MONTH_LENGTHS = memory.data<u8>([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]);
-const MONTH_NAME_WIDTH = 10;
-const MONTH_NAMES =
-  "january   february  march     april     may       june      july      august    september october   november  december  ";
+const PLAIN_TIMESTAMP_LENGTH: usize = 19;
+const MONTH_NAMES = "january february march april may june july august september october november december ";
 
 let at: usize = 0;
 let end: usize = 0;
@@ -86,14 +85,12 @@ function takeMonthName(): i32 {
   let length = 0;
   while (at + length < end && u32((load<u8>(at + length) | 0x20) - 0x61) < 26) length++;
   if (length < 3) return -1;
-  for (let index = 0; index < 12; index++) {
+  for (let number = 1, name = 0; number <= 12; number++, name = MONTH_NAMES.indexOf(" ", name) + 1) {
     let same = 0;
-    while (same < length && (load<u8>(at + same) | 0x20) === MONTH_NAMES.charCodeAt(index * MONTH_NAME_WIDTH + same)) {
-      same++;
-    }
+    while (same < length && (load<u8>(at + same) | 0x20) === MONTH_NAMES.charCodeAt(name + same)) same++;
     if (same < length) continue;
     at += length;
-    return index + 1;
+    return number;
   }
   return -1;
 }
@@ -163,12 +160,37 @@ function partsAreValid(): bool {
   return month === 2 && day === 29 && year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
 }
 
+function isIsoPattern(pattern: usize): bool {
+  return load<u32>(pattern) === (YEAR | (MINUS << 8) | (MONTH << 16) | (MINUS << 24)) && load<u16>(pattern, 4) === DAY;
+}
+
+function twoDigitsAt(address: usize): i32 {
+  return 10 * digitAt(address) + digitAt(address + 1);
+}
+
+/** A short cut for by far the commonest form, `2024-01-31 14:05:09`, whose first 16 bytes one comparison checks. */
+function takePlainTimestamp(): bool {
+  if (end - at !== PLAIN_TIMESTAMP_LENGTH) return false;
+  const lowest = i8x16(48, 48, 48, 48, 45, 48, 48, 45, 48, 48, 32, 48, 48, 58, 48, 48); // 0000-00-00 00:00
+  const ranges = i8x16(9, 9, 9, 9, 0, 9, 9, 0, 9, 9, 0, 9, 9, 0, 9, 9);
+  if (!i8x16.all_true(i8x16.le_u(i8x16.sub(v128.load(at), lowest), ranges))) return false;
+  if (load<u8>(at + 16) !== COLON || digitAt(at + 17) > 9 || digitAt(at + 18) > 9) return false;
+  year = 100 * twoDigitsAt(at) + twoDigitsAt(at + 2);
+  month = twoDigitsAt(at + 5);
+  day = twoDigitsAt(at + 8);
+  hour = twoDigitsAt(at + 11);
+  minute = twoDigitsAt(at + 14);
+  second = twoDigitsAt(at + 17);
+  return true;
+}
+
 function parse(field: usize, pattern: usize, allowsTime: bool): bool {
   at = startOf(field);
   end = at + lengthOf(field);
   day = 1;
   hour = minute = second = micros = zoneMinutes = 0;
   dropsDigits = false;
+  if (allowsTime && isIsoPattern(pattern) && takePlainTimestamp()) return partsAreValid();
   for (; load<u8>(pattern) !== END; pattern++) if (!takeStep(load<u8>(pattern))) return false;
   if (at < end && !(allowsTime && takeTime())) return false;
   return at === end && partsAreValid();

@@ -1,24 +1,30 @@
 // The column that the conversion kernels work on, and what they share.
-import { LENGTH_MASK, QUOTED, SAW_EMPTY_STRING, SAW_NULL, SAW_UNQUOTED_VALUE, SAW_VALUE } from "./protocol";
+import {
+  FIELD_BYTES,
+  LENGTH_MASK,
+  QUOTED,
+  SAW_EMPTY_STRING,
+  SAW_NULL,
+  SAW_UNQUOTED_VALUE,
+  SAW_VALUE,
+} from "./protocol";
 
-export let firstField: usize = 0;
-export let stride: usize = 0;
+let firstField: usize = 0;
 export let rows: i32 = 0;
 /** A byte per row, which every conversion fills. */
 export let nulls: usize = 0;
 /** The `SAW_` bits since the column was selected. */
 export let seen: i32 = 0;
 
-export function selectColumn(field: usize, strideBytes: usize, rowCount: i32, nullBytes: usize): void {
+export function selectColumn(field: usize, rowCount: i32, nullBytes: usize): void {
   firstField = field;
-  stride = strideBytes;
   rows = rowCount;
   nulls = nullBytes;
   seen = 0;
 }
 
 export function fieldAt(row: i32): usize {
-  return firstField + usize(row) * stride;
+  return firstField + row * FIELD_BYTES;
 }
 
 export function startOf(field: usize): usize {

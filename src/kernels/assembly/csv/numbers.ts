@@ -1,4 +1,5 @@
 // A declared column takes any spelling of a number. An inferred one takes only those that lose nothing.
+import { digits, droppedDigits, ROOM_FOR_DIGIT, resetDigits, takeDigits } from "./digits";
 import {
   digitAt,
   fieldAt,
@@ -19,8 +20,6 @@ const MINUS = 0x2d;
 const POINT = 0x2e;
 const LETTER_E = 0x65;
 const MAX_SAFE_INTEGER: u64 = (1 << 53) - 1;
-/** One more digit still fits in 64 bits while a number is below this. */
-const ROOM_FOR_DIGIT: u64 = 10 ** 18;
 const EXACT_POWERS = memory.data<f64>([
   1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20,
   1e21, 1e22,
@@ -35,24 +34,19 @@ function skipSign(at: usize, isDeclared: bool): usize {
   return at + usize(byte === MINUS) + usize(isDeclared && byte === PLUS);
 }
 
-function hasLeadingZero(at: usize, end: usize): bool {
-  return digitAt(at) === 0 && at + 1 < end && digitAt(at + 1) <= 9;
+function hasLeadingZero(at: usize, length: usize): bool {
+  return select<u32>(digitAt(at), 1, length > 1) === 0;
 }
 
 function parseInteger(start: usize, end: usize, largest: u64, isDeclared: bool): bool {
   const isNegative = load<u8>(start) === MINUS;
-  let at = inline.always(skipSign(start, isDeclared));
-  if (at >= end) return false;
-  // Only a double keeps the sign of -0.
-  if (!isDeclared && digitAt(at) === 0 && end - start > 1) return false;
-  let size: u64 = 0;
-  for (; at < end; at++) {
-    const digit = digitAt(at);
-    if (digit > 9 || size >= ROOM_FOR_DIGIT) return false;
-    size = size * 10 + digit;
-  }
-  parsedInteger = select(-size, size, isNegative);
-  return size <= largest + u64(isNegative);
+  const first = inline.always(skipSign(start, isDeclared));
+  resetDigits();
+  if (first >= end || inline.always(takeDigits(first, end)) < end || droppedDigits > 0) return false;
+  // This also leaves -0 to doubles, which keep its sign.
+  if (!isDeclared && hasLeadingZero(first, end - start)) return false;
+  parsedInteger = select(-digits, digits, isNegative);
+  return digits <= largest + u64(isNegative);
 }
 
 /** Writes integers of 4 or 8 bytes. */
@@ -80,25 +74,25 @@ function multiplyHigh(a: u64, b: u64): u64 {
 }
 
 /**
- * The double nearest to `digits` × 10^`power`, or NaN if that is in doubt. Small operands are exact as doubles, so one
+ * The double nearest to `significand` × 10^`power`, or NaN if that is in doubt. Small operands are exact as doubles, so one
  * operation rounds correctly. Others are multiplied by the power's top 64 bits, after Eisel and Lemire: the product
  * falls short by under `slack` units, which matters only just below the halfway point between two doubles.
  */
-function nearestDouble(digits: u64, power: i32, powers: usize): f64 {
-  if (digits <= MAX_SAFE_INTEGER && abs(power) <= MAX_EXACT_POWER) {
+function nearestDouble(significand: u64, power: i32, powers: usize): f64 {
+  if (significand <= MAX_SAFE_INTEGER && abs(power) <= MAX_EXACT_POWER) {
     const scale = load<f64>(EXACT_POWERS + 8 * abs(power));
-    return power < 0 ? f64(i64(digits)) / scale : f64(i64(digits)) * scale;
+    return power < 0 ? f64(i64(significand)) / scale : f64(i64(significand)) * scale;
   }
-  if (digits === 0) return 0;
+  if (significand === 0) return 0;
   if (abs(power) > MAX_POWER) return f64.NaN;
-  const shift = clz(digits);
-  // A full mantissa may have had digits cut off, worth up to one unit before the shift.
-  const slack: u64 = digits >= ROOM_FOR_DIGIT ? 2 + (u64(1) << shift) : 2;
-  const product = multiplyHigh(digits << shift, load<u64>(powers + 8 * (power + MAX_POWER)));
+  const shift = clz(significand);
+  // A full significand may have had digits dropped, worth up to one unit before the shift.
+  const slack: u64 = significand >= ROOM_FOR_DIGIT ? 2 + (u64(1) << shift) : 2;
+  const product = multiplyHigh(significand << shift, load<u64>(powers + 8 * (power + MAX_POWER)));
   const spareBits = 10 + (product >> 63);
   const half = u64(1) << (spareBits - 1);
   const rest = product & (2 * half - 1);
-  if (rest <= half && rest + slack >= half) return f64.NaN;
+  if (half - rest <= slack) return f64.NaN;
   const mantissa = (product >> spareBits) + u64(rest > half);
   const log2OfPower = (217706 * power) >> 16;
   const exponent = i64(log2OfPower) + 1 + i64(spareBits) - i64(shift);
@@ -107,30 +101,26 @@ function nearestDouble(digits: u64, power: i32, powers: usize): f64 {
 
 function parseDouble(start: usize, end: usize, powers: usize, isDeclared: bool): bool {
   const first = inline.always(skipSign(start, isDeclared));
-  if (!isDeclared && inline.always(hasLeadingZero(first, end))) return false;
-  let digits: u64 = 0;
-  let power = 0;
-  let at = first;
-  for (; at < end && digitAt(at) <= 9; at++) {
-    if (digits < ROOM_FOR_DIGIT) digits = digits * 10 + digitAt(at);
-    else power++;
-  }
-  if (at === end && digits > MAX_SAFE_INTEGER && !isDeclared) return false;
-  let hasDigits = at > first;
+  if (first >= end) return false;
+  resetDigits();
+  let at = inline.always(takeDigits(first, end));
+  const wholeDigits = i32(at - first);
+  if (!isDeclared && hasLeadingZero(first, wholeDigits)) return false;
+  if (!isDeclared && digits > MAX_SAFE_INTEGER && at === end) return false;
+  let fractionDigits = 0;
   if (at < end && load<u8>(at) === POINT) {
-    for (at++; at < end && digitAt(at) <= 9; at++) {
-      hasDigits = true;
-      if (digits >= ROOM_FOR_DIGIT) continue;
-      digits = digits * 10 + digitAt(at);
-      power--;
-    }
+    const fraction = at + 1;
+    at = inline.always(takeDigits(fraction, end));
+    fractionDigits = i32(at - fraction);
   }
-  if (!hasDigits) return false;
+  if (wholeDigits + fractionDigits === 0) return false;
+  const significand = digits;
+  let power = droppedDigits - fractionDigits;
   if (at < end) {
     if ((load<u8>(at) | 0x20) !== LETTER_E || !parseInteger(at + 1, end, 1 << 30, true)) return false;
     power += i32(parsedInteger);
   }
-  const size = inline.always(nearestDouble(digits, power, powers));
+  const size = inline.always(nearestDouble(significand, power, powers));
   parsedDouble = load<u8>(start) === MINUS ? -size : size;
   return true;
 }

@@ -1,5 +1,5 @@
 // Splits bytes into records and fields. The byte after the input must be a line feed, which ends every search.
-import { isNull, lengthOf, startOf } from "./fields";
+import { fieldAt, isNull, lengthOf, rows, startOf } from "./fields";
 import { CUT_SHORT, ESCAPED, FIELD_BYTES, OPEN_QUOTE, QUOTED, RAGGED, TEXT_AFTER_QUOTE } from "./protocol";
 
 const TAB: u32 = 0x09;
@@ -103,8 +103,8 @@ function stop(fault: i32, at: usize): i32 {
   return fault;
 }
 
-/** Gives the number of fields in the record at `at`, or a fault. It stores the first `room` of them. */
-export function scanRecord(at: usize, fields: usize, room: i32): i32 {
+/** Gives the number of fields in the record at `at`, or a fault. It stores `room` of them, `stride` apart. */
+export function scanRecord(at: usize, fields: usize, stride: usize, room: i32): i32 {
   for (let count = 1; ; count++) {
     let start = trimsStart ? inline.always(skipBlanks(at)) : at;
     let lengthAndFlags: u32;
@@ -131,7 +131,7 @@ export function scanRecord(at: usize, fields: usize, room: i32): i32 {
     if (count <= room) {
       store<u32>(fields, start);
       store<u32>(fields, lengthAndFlags, 4);
-      fields += FIELD_BYTES;
+      fields += stride;
     }
     if (isSeparator(at)) {
       at += separatorLength;
@@ -143,32 +143,36 @@ export function scanRecord(at: usize, fields: usize, room: i32): i32 {
   }
 }
 
-function areAllNull(fields: usize, count: i32): bool {
-  for (let i = 0; i < count; i++) if (!isNull(fields + i * FIELD_BYTES)) return false;
+function areAllNull(fields: usize, stride: usize, count: i32): bool {
+  for (let i = 0; i < count; i++) if (!isNull(fields + usize(i) * stride)) return false;
   return true;
 }
 
-/** Stores the fields of the records that start before `limit`, row by row. Gives the number of rows, or a fault. */
-export function scanRecords(at: usize, limit: usize, fields: usize, width: i32, skipsEmptyRows: bool): i32 {
-  let rows = 0;
+/** Stores the records that start before `limit` as columns, `stride` apart. Gives the number of rows, or a fault. */
+export function scanRecords(
+  at: usize,
+  limit: usize,
+  fields: usize,
+  stride: usize,
+  width: i32,
+  skipsEmptyRows: bool,
+): i32 {
+  let row = 0;
   for (; at < limit; at = position) {
-    const count = scanRecord(at, fields, width);
+    const first = fields + row * FIELD_BYTES;
+    const count = scanRecord(at, first, stride, width);
     if (count < 0) return count;
-    if (count !== width) {
-      if (count === 1 && isNull(fields)) continue;
-      return stop(RAGGED, at);
-    }
-    if (skipsEmptyRows && areAllNull(fields, width)) continue;
-    fields += width * FIELD_BYTES;
-    rows++;
+    if (count === width) row += i32(!skipsEmptyRows || !areAllNull(first, stride, width));
+    else if (count > 1 || !isNull(first)) return stop(RAGGED, at);
   }
-  return stop(rows, at);
+  return stop(row, at);
 }
 
-/** Takes the escapes out of the fields' text, in place, so the input cannot be scanned again afterwards. */
-export function unescapeFields(fields: usize, count: i32): void {
+/** Takes the escapes out of the selected column's text, in place, so the input cannot be scanned again afterwards. */
+export function unescapeFields(): void {
   if (!hasEscapes) return;
-  for (let field = fields; field < fields + count * FIELD_BYTES; field += FIELD_BYTES) {
+  for (let row = 0; row < rows; row++) {
+    const field = fieldAt(row);
     if ((load<u32>(field, 4) & ESCAPED) === 0) continue;
     const start = startOf(field);
     const end = start + lengthOf(field);
