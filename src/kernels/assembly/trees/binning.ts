@@ -14,7 +14,8 @@ function stepPast(edge: usize, step: usize, value: f64): usize {
 }
 
 function binAt(edge: usize, edges: usize, value: f64): u32 {
-  return select<u32>(0, <u32>((edge - edges) >> 3) + 1, f64.isNaN(value));
+  const isPresent = value <= Infinity;
+  return select<u32>(<u32>((edge - edges) >> 3) + 1, 0, isPresent);
 }
 
 /**
