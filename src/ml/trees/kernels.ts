@@ -14,6 +14,7 @@ type GradientArguments = [
 ];
 type RowList = [rows: Pointer, count: number];
 type BinColumn = [column: Pointer, width: number];
+type SweptSplit = [leaves: Pointer, count: number, column: Pointer, firstLeaf: number, leftLeaves: number];
 type FixedPoint = [gradientScale: number, hessianScale: number, hessianBits: number];
 
 /** The exports of src/kernels/assembly/trees, where each is described. */
@@ -51,6 +52,11 @@ export interface TreeKernels {
   partitionRows(...args: [...RowList, ...BinColumn, sides: Pointer, spare: Pointer]): number;
   addToScores(...args: [...RowList, scores: Pointer, value: number]): void;
   addBySide(...args: [...RowList, ...BinColumn, sides: Pointer, scores: Pointer, values: Pointer]): void;
+  sweepNumbers(...args: [...SweptSplit, lastLeftBin: number, nullGoesRight: number]): void;
+  sweepCategories(...args: [...SweptSplit, set: Pointer]): void;
+  addLeaves(leaves: Pointer, count: number, values: Pointer, scores: Pointer): void;
+  fillSides(bins: number, lastLeftBin: number, nullGoesRight: number, sides: Pointer): void;
+  expandSet(set: Pointer, bins: number, sides: Pointer): void;
 }
 
 export function treeKernels(memory: WebAssembly.Memory): TreeKernels {

@@ -1,9 +1,7 @@
 import { scratch } from "../../columns/memory.ts";
+import { BatchScorer, type InputReader } from "./batch-scorer.ts";
 import { binOf } from "./binning.ts";
 import { type Forest, findLeaf } from "./forest.ts";
-
-/** Writes an input's value for each row of the batch to the start of `out`. */
-export type InputReader = (input: number, out: Float64Array) => void;
 
 /** Gives a batch's scores, output by output, in scratch memory. */
 export type ForestScorer = (read: InputReader, rows: number) => Float64Array;
@@ -28,6 +26,15 @@ export function walkForest(forest: Forest, read: InputReader, rows: number): Flo
   return scores;
 }
 
+/** Below this many rows, visiting every node once costs more than following each row. */
+const FEWEST_BATCH_ROWS = 48;
+
+/** Both ways add the same doubles in the same order, so a row's score does not depend on its batch. */
 export function createForestScorer(forest: Forest): ForestScorer {
-  return (read, rows) => walkForest(forest, read, rows);
+  let batchScorer: BatchScorer | undefined;
+  return (read, rows) => {
+    if (rows < FEWEST_BATCH_ROWS) return walkForest(forest, read, rows);
+    if (!batchScorer || batchScorer.capacity < rows) batchScorer = new BatchScorer(forest, rows);
+    return batchScorer.score(read, rows);
+  };
 }

@@ -73,3 +73,23 @@ export function addBySide(
     store<f64>(scores + 8 * row, load<f64>(scores + 8 * row) + load<f64>(values + 8 * side));
   }
 }
+
+/** In each lane, the bit whose position is the lane's index modulo 8. */
+export function singleBits(): v128 {
+  return i8x16(1, 2, 4, 8, 16, 32, 64, -128, 1, 2, 4, 8, 16, 32, 64, -128);
+}
+
+/** The sides of a split on categories, from a bit for each bin. It writes sixteen at a time. */
+export function expandSet(set: usize, bins: usize, sides: usize): void {
+  for (let bin: usize = 0; bin < bins; bin += 16) {
+    const bytes = i8x16.swizzle(v128.load16_splat(set + (bin >> 3)), i32x4(0, 0, 0x01010101, 0x01010101));
+    v128.store(sides + bin, i8x16.min_u(v128.and(bytes, singleBits()), i8x16.splat(1)));
+  }
+}
+
+/** The sides of a split on numbers. It writes sixteen at a time. */
+export function fillSides(bins: usize, lastLeftBin: usize, nullGoesRight: i32, sides: usize): void {
+  for (let bin: usize = 0; bin <= lastLeftBin; bin += 16) v128.store(sides + bin, i8x16.splat(0));
+  for (let bin = lastLeftBin + 1; bin < bins; bin += 16) v128.store(sides + bin, i8x16.splat(1));
+  store<u8>(sides, nullGoesRight);
+}
