@@ -1,11 +1,11 @@
-import { vectorOf } from "../../columns/build.ts";
+import { MICROS_PER_SECOND } from "../../columns/calendar.ts";
+import { SqlError } from "../../columns/errors.ts";
 import { grown } from "../../columns/memory.ts";
 import {
   BIGINT,
   type DataType,
   DOUBLE,
   decimalOf,
-  INTERVAL,
   isFloat,
   isInteger,
   MAX_DECIMAL_PRECISION,
@@ -20,8 +20,9 @@ import {
   type Vector,
 } from "../../columns/vector.ts";
 import { type Accumulator, type AggregateOverload, aggregate, type Call, type SqlFunction } from "../declaration.ts";
-import { divideExact, exactToDouble, rangeChecker, rescale, scaleOf } from "../exact.ts";
+import { divideExact, rangeChecker, rescale, scaleOf } from "../exact.ts";
 import { makeInterval } from "../time-arithmetic.ts";
+import { byGroup } from "./states.ts";
 
 /** A running total for each group. */
 interface Totals {
@@ -109,32 +110,48 @@ function createCounter(): Accumulator {
   };
 }
 
-function byGroup(type: DataType, groupCount: number, valueFor: (group: number) => Value): Vector {
-  const values = new Array<Value>(groupCount);
-  for (let group = 0; group < groupCount; group++) values[group] = valueFor(group);
-  return vectorOf(type, values);
+/** An aggregate that is a function of a group's total and its count, and NULL for a group with no values. */
+interface Totalling {
+  readonly input: DataType;
+  readonly result: DataType;
+  conclude(total: never, count: number): Value;
 }
 
-/** An aggregate that is a function of a group's total and its count, and NULL for a group with no values. */
-function totalling(
-  input: DataType,
-  result: DataType,
-  conclude: (total: never, count: number) => Value,
-): AggregateOverload {
-  const totalType = isFloat(input)
-    ? DOUBLE
-    : input.kind === "interval"
-      ? INTERVAL
-      : decimalOf(MAX_DECIMAL_PRECISION, scaleOf(input));
-  const checkTotal =
-    totalType.kind === "decimal" ? (rangeChecker(totalType) as (total: Value) => Value) : (total: Value) => total;
+type OnOverflow = "error" | "null";
+
+function createTotals(type: DataType): Totals {
+  if (type.kind === "double") return new FloatTotals();
+  return type.kind === "interval" ? new IntervalTotals() : new ExactTotals();
+}
+
+function nullOnOverflow(valueFor: (group: number) => Value): (group: number) => Value {
+  return (group) => {
+    try {
+      return valueFor(group);
+    } catch (error) {
+      if (error instanceof SqlError) return null;
+      throw error;
+    }
+  };
+}
+
+function totalling(definition: Totalling | null, onOverflow: OnOverflow): AggregateOverload | null {
+  if (!definition) return null;
+  const { input, result, conclude } = definition;
+  const isExact = input.kind !== "double" && input.kind !== "interval";
+  const totalType = isExact ? decimalOf(MAX_DECIMAL_PRECISION, scaleOf(input)) : input;
+  const checkTotal = isExact ? (rangeChecker(totalType) as (total: Value) => Value) : (total: Value) => total;
   const create = (): Accumulator => {
-    const totals = isFloat(input)
-      ? new FloatTotals()
-      : input.kind === "interval"
-        ? new IntervalTotals()
-        : new ExactTotals();
+    const totals = createTotals(input);
     const counts = new FloatTotals();
+    /** The groups with a partial total that did not fit, which travels as NULL. */
+    const overflowed = new Set<number>();
+    const column = (type: DataType, groupCount: number, valueFor: (group: number) => Value): Vector =>
+      byGroup(
+        type,
+        groupCount,
+        onOverflow === "error" ? valueFor : nullOnOverflow((group) => (overflowed.has(group) ? null : valueFor(group))),
+      );
     return {
       add(groups, [vector], groupCount) {
         totals.add(groups, vector, groupCount);
@@ -143,15 +160,16 @@ function totalling(
       merge(groups, [total, count], groupCount) {
         totals.add(groups, total, groupCount);
         counts.add(groups, count, groupCount);
+        if (total.nulls) for (let i = 0; i < groups.length; i++) if (total.nulls[i]) overflowed.add(groups[i]);
       },
       partials: (groupCount) => [
         totals instanceof FloatTotals
           ? totals.toVector(groupCount)
-          : byGroup(totalType, groupCount, (group) => checkTotal(totals.get(group))),
+          : column(totalType, groupCount, (group) => checkTotal(totals.get(group))),
         counts.toVector(groupCount),
       ],
       finish: (groupCount) =>
-        byGroup(result, groupCount, (group) =>
+        column(result, groupCount, (group) =>
           counts.get(group) === 0 ? null : conclude(totals.get(group) as never, counts.get(group)),
         ),
     };
@@ -169,30 +187,39 @@ function summableType({ types }: Call): DataType | null {
 const widened = (precision: number, scale: number): DataType =>
   decimalOf(Math.min(precision, MAX_DECIMAL_PRECISION), Math.min(scale, MAX_DECIMAL_PRECISION));
 
-function resolveSum(call: Call): AggregateOverload | null {
-  const type = summableType(call);
-  if (!type) return null;
-  if (type.kind === "double" || type.kind === "interval") return totalling(type, type, (total: Value) => total);
-  const result = type.kind === "decimal" ? widened(type.precision + 10, type.scale) : BIGINT;
-  return totalling(type, result, rangeChecker(result));
+function summing(call: Call): Totalling | null {
+  const input = summableType(call);
+  if (!input) return null;
+  if (input.kind === "double" || input.kind === "interval") return { input, result: input, conclude: (total) => total };
+  const result = input.kind === "decimal" ? widened(input.precision + 10, input.scale) : BIGINT;
+  return { input, result, conclude: rangeChecker(result) };
 }
 
-function resolveAverage(call: Call): AggregateOverload | null {
-  const type = summableType(call);
-  if (!type) return null;
-  if (type.kind === "interval") {
-    return totalling(type, type, ([months, micros]: Interval, count) =>
-      makeInterval(months / count, divideExact(micros, count, "halfUp")),
-    );
+function averaging(call: Call): Totalling | null {
+  const isPostgres = call.context.dialect === "postgres";
+  if (!isPostgres && call.types.length === 1 && call.types[0].kind.startsWith("timestamp")) {
+    const conclude = (micros: Exact, count: number): number => Number(micros) / MICROS_PER_SECOND / count;
+    return { input: call.types[0], result: DOUBLE, conclude };
   }
-  if (type.kind !== "decimal") return totalling(type, DOUBLE, (total: Exact, count) => exactToDouble(total, 0) / count);
-  const room = MAX_DECIMAL_PRECISION - type.precision;
-  const extra = call.context.dialect === "postgres" ? Math.max(4, Math.min(16 - type.scale, room)) : 4;
-  const result = widened(type.precision + extra, type.scale + extra);
+  const input = summableType(call);
+  if (!input) return null;
+  if (input.kind === "interval") {
+    // Spark has no fractions of a month.
+    const conclude = ([months, micros]: Interval, count: number): Interval =>
+      makeInterval(
+        isPostgres || micros !== 0 ? months / count : Number(divideExact(months, count, "halfUp")),
+        divideExact(micros, count, "halfUp"),
+      );
+    return { input, result: input, conclude };
+  }
+  if (input.kind !== "decimal") return { input, result: DOUBLE, conclude: (total, count) => Number(total) / count };
+  const room = MAX_DECIMAL_PRECISION - input.precision;
+  const extra = isPostgres ? Math.max(4, Math.min(16 - input.scale, room)) : 4;
+  const result = widened(input.precision + extra, input.scale + extra);
   const check = rangeChecker(result);
-  return totalling(type, result, (total: Exact, count) =>
-    check(divideExact(rescale(total, type.scale, scaleOf(result)), count, "halfUp")),
-  );
+  const conclude = (total: Exact, count: number): Exact =>
+    check(divideExact(rescale(total, input.scale, scaleOf(result)), count, "halfUp"));
+  return { input, result, conclude };
 }
 
 export const sums: readonly SqlFunction[] = [
@@ -208,15 +235,31 @@ export const sums: readonly SqlFunction[] = [
     syntax: "sum(value)",
     description: "The sum of numbers or intervals. Integers give a BIGINT, and they and decimals are summed exactly.",
     example: ["SELECT sum(id) FROM range(5)", "10"],
-    resolve: resolveSum,
+    resolve: (call) => totalling(summing(call), "error"),
   }),
   aggregate({
     name: "avg",
     aliases: ["mean"],
     syntax: "avg(value)",
-    description: "The mean of numbers or intervals. Decimals give four more places, and other numbers a DOUBLE.",
-    postgres: "Decimals give 16 places where they fit.",
+    description:
+      "The mean of numbers or intervals. Decimals give four more places, and other numbers a DOUBLE. " +
+      "Timestamps give seconds since 1970.",
+    postgres: "Decimals give 16 places where they fit, and timestamps are refused.",
     example: ["SELECT avg(id) FROM range(4)", "1.5"],
-    resolve: resolveAverage,
+    resolve: (call) => totalling(averaging(call), "error"),
+  }),
+  aggregate({
+    name: "try_sum",
+    syntax: "try_sum(value)",
+    description: "Like sum, but NULL if the result does not fit its type.",
+    example: ["SELECT try_sum(9223372036854775807) IS NULL FROM range(2)", "t"],
+    resolve: (call) => totalling(summing(call), "null"),
+  }),
+  aggregate({
+    name: "try_avg",
+    syntax: "try_avg(value)",
+    description: "Like avg, but NULL if the result does not fit its type.",
+    example: ["SELECT try_avg(id) FROM range(4)", "1.5"],
+    resolve: (call) => totalling(averaging(call), "null"),
   }),
 ];
