@@ -1,0 +1,37 @@
+import { timestampOf } from "../../columns/calendar.ts";
+import { type TimeZone, timeZoneNamed } from "../../columns/time-zone.ts";
+import { type DataType, isDatetime, TIMESTAMP, TIMESTAMPTZ } from "../../columns/types.ts";
+import type { Exact } from "../../columns/value.ts";
+import type { CallContext } from "../declaration.ts";
+import { checkTimestamp } from "../time-arithmetic.ts";
+
+/** Relates the values of a DATE, TIMESTAMP or TIMESTAMPTZ to the wall clock that the calendar is read from. */
+export interface WallClock {
+  /** Absent if the values are the wall clock already. */
+  readonly zone?: TimeZone;
+  read(value: Exact): Exact;
+  /** The timestamp of this type at which the clock shows `local`. */
+  write(local: Exact): Exact;
+}
+
+export function wallClockOf(type: DataType, { timeZone }: CallContext): WallClock {
+  if (type.kind === "date") return { read: (days) => timestampOf(days as number, 0), write: checkTimestamp };
+  if (type.kind !== "timestamptz" || timeZone === "UTC") return { read: (value) => value, write: checkTimestamp };
+  const zone = timeZoneNamed(timeZone);
+  return { zone, read: (instant) => zone.toLocal(instant), write: (local) => checkTimestamp(zone.toInstant(local)) };
+}
+
+/** Whether an argument of this type can be read as a date or a timestamp. */
+export function isTimeLike(type: DataType | undefined): type is DataType {
+  return type !== undefined && (isDatetime(type) || type.kind === "string" || type.kind === "null");
+}
+
+/** The type to read an argument's wall clock from. Text is an instant, so that an offset in it counts. */
+export function readableType(type: DataType): DataType {
+  return isDatetime(type) ? type : TIMESTAMPTZ;
+}
+
+/** What a function makes where both Spark and PostgreSQL make an instant, but Spark shows no offset. */
+export function defaultTimestamp({ dialect }: CallContext): DataType {
+  return dialect === "postgres" ? TIMESTAMPTZ : TIMESTAMP;
+}
