@@ -35,3 +35,16 @@ export function readableType(type: DataType): DataType {
 export function defaultTimestamp({ dialect }: CallContext): DataType {
   return dialect === "postgres" ? TIMESTAMPTZ : TIMESTAMP;
 }
+
+/** A wall-clock time, and its zone if that is known. */
+export interface Reading {
+  local: Exact;
+  zone?: TimeZone;
+}
+
+/** Gives a function from readings to timestamps of a type. A TIMESTAMP shows the session's clock at that instant. */
+export function timestampMaker(type: DataType, { timeZone }: CallContext): (reading: Reading) => Exact {
+  const session = timeZoneNamed(timeZone);
+  if (type.kind === "timestamptz") return ({ local, zone = session }) => checkTimestamp(zone.toInstant(local));
+  return ({ local, zone }) => checkTimestamp(zone ? session.toLocal(zone.toInstant(local)) : local);
+}
