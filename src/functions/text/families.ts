@@ -1,3 +1,4 @@
 import type { FunctionFamily } from "../declaration.ts";
+import { numberFormats } from "./number-format.ts";
 
-export const textFamilies: readonly FunctionFamily[] = [];
+export const textFamilies: readonly FunctionFamily[] = [numberFormats];
