@@ -13,6 +13,11 @@ const WIDTHS: Partial<Record<DataType["kind"], number>> = { tinyint: 8, smallint
 /** The two's complement of a BIGINT. */
 export const unsigned = (value: Exact): bigint => BigInt.asUintN(64, BigInt(value));
 
+export const lowWord = (value: Exact): number =>
+  typeof value === "number" ? value | 0 : Number(BigInt.asIntN(32, value));
+export const highWord = (value: Exact): number =>
+  typeof value === "number" ? Math.floor(value / 2 ** 32) | 0 : Number(value >> 32n);
+
 function integerType(types: readonly DataType[], arity: number): DataType | null {
   const common = types.length === arity ? commonTypeOf(types) : null;
   if (common?.kind === "null") return INT;
@@ -61,10 +66,7 @@ function countOnes(word: number): number {
   return count;
 }
 
-function countBits(value: Exact): number {
-  if (typeof value === "number") return countOnes(value) + countOnes(Math.floor(value / 2 ** 32));
-  return countOnes(Number(value & 0xffffffffn)) + countOnes(Number(value >> 32n));
-}
+const countBits = (value: Exact): number => countOnes(lowWord(value)) + countOnes(highWord(value));
 
 function resolveBitGet(call: Call): ScalarOverload | null {
   const type = integerType(call.types.slice(0, 1), 1);

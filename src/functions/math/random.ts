@@ -2,6 +2,7 @@ import { BIGINT, DOUBLE, STRING } from "../../columns/types.ts";
 import type { Exact, Value } from "../../columns/value.ts";
 import { type Call, type FunctionFamily, type ScalarOverload, scalar } from "../declaration.ts";
 import { choose } from "../overloads.ts";
+import { highWord, lowWord } from "./bits.ts";
 
 /** A one-to-one map of words in which each bit of the input flips about half the bits of the output. */
 function scramble(word: number): number {
@@ -9,10 +10,6 @@ function scramble(word: number): number {
   const twice = Math.imul(once ^ (once >>> 15), 0x735a2d97);
   return twice ^ (twice >>> 15);
 }
-
-const lowWord = (value: Exact): number => (typeof value === "number" ? value | 0 : Number(BigInt.asIntN(32, value)));
-const highWord = (value: Exact): number =>
-  typeof value === "number" ? Math.floor(value / 2 ** 32) | 0 : Number(value >> 32n);
 
 /** The `draw`-th word of a row. The seed enters twice, so that two seeds do not give the same words in another order. */
 function seededWord(seed: Exact, row: Exact, draw: number): number {
