@@ -12,7 +12,10 @@ interface Kernel {
   code: string;
 }
 
-const builtIn = (name: keyof Math): Kernel => ({ apply: Math[name] as Kernel["apply"], code: `Math.${name}(a)` });
+const builtIn = (name: keyof Math & string): Kernel => ({
+  apply: Math[name] as Kernel["apply"],
+  code: `Math.${name}(a)`,
+});
 
 function overload({ apply, code }: Kernel, arity = 1): ScalarOverload {
   return { parameters: Array(arity).fill(DOUBLE), result: DOUBLE, apply, inline: { code } };
@@ -42,7 +45,7 @@ interface Elementary {
 }
 
 function unary(name: string, description: string, example: [string, string], options: Elementary = {}): ScalarFunction {
-  const { aliases, kernel = builtIn(name as keyof Math), refusal } = options;
+  const { aliases, kernel = builtIn(name as keyof Math & string), refusal } = options;
   const lenient = overload(kernel);
   const strict = refusal ? finiteOnly(lenient, name, refusal) : lenient;
   return scalar({
