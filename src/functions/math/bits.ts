@@ -8,7 +8,7 @@ import { choose, overloads } from "../overloads.ts";
 import { invalidArgument } from "./arguments.ts";
 import { resolvePower } from "./elementary.ts";
 
-const WIDTHS: Partial<Record<DataType["kind"], number>> = { tinyint: 8, smallint: 16, int: 32, bigint: 64 };
+export const WIDTHS: Partial<Record<DataType["kind"], number>> = { tinyint: 8, smallint: 16, int: 32, bigint: 64 };
 
 /** The two's complement of a BIGINT. */
 export const unsigned = (value: Exact): bigint => BigInt.asUintN(64, BigInt(value));

@@ -1,7 +1,8 @@
 import { SqlError, SqlState } from "../../columns/errors.ts";
 import { BINARY, type DataType, STRING } from "../../columns/types.ts";
-import type { Value } from "../../columns/value.ts";
+import type { Exact, Value } from "../../columns/value.ts";
 import type { Call, ScalarOverload } from "../declaration.ts";
+import { invalidArgument } from "../math/arguments.ts";
 import { type Candidate, choose } from "../overloads.ts";
 
 // SQL counts code points, and JavaScript UTF-16 units. Here a "count" is in the first, and an "offset" in the second.
@@ -40,6 +41,20 @@ const LONGEST_RESULT = 2 ** 26;
 export function checkLength(length: number): void {
   if (length <= LONGEST_RESULT) return;
   throw new SqlError(SqlState.programLimitExceeded, `the result would be longer than ${LONGEST_RESULT} characters`);
+}
+
+export function joinTexts(...texts: string[]): string {
+  let joined = "";
+  for (const text of texts) joined += text;
+  checkLength(joined.length);
+  return joined;
+}
+
+export function characterOf(code: Exact): string {
+  if (code < 1 || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff)) {
+    throw invalidArgument(`${code} is not the code of a character`);
+  }
+  return String.fromCodePoint(Number(code));
 }
 
 export const bufferOf = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);

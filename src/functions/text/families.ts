@@ -1,6 +1,9 @@
 import type { FunctionFamily } from "../declaration.ts";
+import { encodings } from "./encodings.ts";
+import { formatting } from "./formatting.ts";
 import { hashes } from "./hashes.ts";
 import { joining } from "./joining.ts";
+import { json } from "./json/functions.ts";
 import { likePatterns } from "./like.ts";
 import { measuring } from "./measuring.ts";
 import { numberFormats } from "./number-format.ts";
@@ -8,6 +11,7 @@ import { regularExpressions } from "./regex-functions.ts";
 import { rewriting } from "./rewriting.ts";
 import { session } from "./session.ts";
 import { slicing } from "./slicing.ts";
+import { urls } from "./urls.ts";
 
 export const textFamilies: readonly FunctionFamily[] = [
   measuring,
@@ -17,6 +21,10 @@ export const textFamilies: readonly FunctionFamily[] = [
   likePatterns,
   regularExpressions,
   numberFormats,
+  formatting,
+  encodings,
+  urls,
+  json,
   hashes,
   session,
 ];

@@ -11,18 +11,12 @@ import {
   chooseTextOrBytes,
   countCharacters,
   isPostgres,
+  joinTexts,
   overBytes,
   sliceCharacters,
 } from "./characters.ts";
 
 const isArray = ({ kind }: DataType): boolean => kind === "array";
-
-function joinTexts(...texts: string[]): string {
-  let joined = "";
-  for (const text of texts) joined += text;
-  checkLength(joined.length);
-  return joined;
-}
 
 function resolveTextConcat(call: Call): ScalarOverload | null {
   const { types } = call;

@@ -4,7 +4,7 @@ import { type Call, type FunctionFamily, type ScalarOverload, scalar } from "../
 import { remainderExact } from "../exact.ts";
 import { invalidArgument } from "../math/arguments.ts";
 import { choose, overloads } from "../overloads.ts";
-import { checkLength, countCharacters, isPostgres, textToText } from "./characters.ts";
+import { characterOf, checkLength, countCharacters, isPostgres, textToText } from "./characters.ts";
 import { memoize } from "./memoize.ts";
 import { changeCase } from "./utf8-kernels.ts";
 
@@ -80,13 +80,6 @@ function soundex(text: string): string {
 
 const sparkCharacter = (code: Exact): string =>
   code < 0 ? "" : String.fromCharCode(Number(remainderExact(code, 256)));
-
-function postgresCharacter(code: Exact): string {
-  if (code < 1 || code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff)) {
-    throw invalidArgument(`${code} is not the code of a character`);
-  }
-  return String.fromCodePoint(Number(code));
-}
 
 export const rewriting: FunctionFamily = {
   title: "Changing text",
@@ -176,7 +169,7 @@ export const rewriting: FunctionFamily = {
       example: ["chr(97)", "a"],
       resolve: (call) =>
         choose(call, [
-          { parameters: [BIGINT], result: STRING, apply: isPostgres(call) ? postgresCharacter : sparkCharacter },
+          { parameters: [BIGINT], result: STRING, apply: isPostgres(call) ? characterOf : sparkCharacter },
         ]),
     }),
   ],

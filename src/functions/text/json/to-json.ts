@@ -1,0 +1,102 @@
+import { dayOf, timeOfDay } from "../../../columns/calendar.ts";
+import { SqlError, SqlState } from "../../../columns/errors.ts";
+import { type Formatter, formatClock, formatDate, jsonFormatter } from "../../../columns/text.ts";
+import { timeZoneNamed } from "../../../columns/time-zone.ts";
+import { type DataType, isFloat, isNested } from "../../../columns/types.ts";
+import type { Exact, Value } from "../../../columns/value.ts";
+import { stringCaster } from "../../casts/to-string.ts";
+import type { Call, CallContext, ScalarOverload } from "../../declaration.ts";
+import { invalidArgument } from "../../math/arguments.ts";
+import { bufferOf, isPostgres } from "../characters.ts";
+import { constantOptions } from "./from-json.ts";
+import { parseJson } from "./parse.ts";
+
+/** A STRING to all else, but marked so that one builder's result nests in another's and is not quoted. */
+export const JSON_TEXT = { kind: "string", isJson: true } as const;
+
+/** `2024-03-25T14:30:00.000Z` under hive, and `2024-03-25T14:30:00+00:00` under postgres. */
+function timestampWriter(type: DataType, { dialect, timeZone }: CallContext): Formatter {
+  const zone = type.kind === "timestamptz" ? timeZoneNamed(timeZone) : null;
+  const offsetText = (seconds: number): string =>
+    seconds === 0 && dialect === "hive"
+      ? "Z"
+      : (seconds < 0 ? "-" : "+") + formatClock(Math.abs(seconds) * 1e6).slice(0, 5);
+  return (value) => {
+    const local = zone ? zone.toLocal(value as Exact) : (value as Exact);
+    const clock = formatClock(timeOfDay(local));
+    const shown = dialect === "hive" ? `${clock.slice(0, 8)}.${clock.slice(9, 12).padEnd(3, "0")}` : clock;
+    return `"${formatDate(dayOf(local))}T${shown}${zone ? offsetText(zone.offsetAt(value as Exact)) : ""}"`;
+  };
+}
+
+function presentWriter(type: DataType, context: CallContext, dropsNullFields: boolean): Formatter {
+  const inner = (innerType: DataType): Formatter => jsonWriter(innerType, context, dropsNullFields);
+  switch (type.kind) {
+    case "array": {
+      const element = inner(type.element);
+      return (value) => `[${(value as Value[]).map(element).join(",")}]`;
+    }
+    case "map": {
+      const [key, item] = [stringCaster(type.key, context), inner(type.value)];
+      return (value) =>
+        `{${(value as Value[][]).map((pair) => `${JSON.stringify(key(pair[0]))}:${item(pair[1])}`).join(",")}}`;
+    }
+    case "struct": {
+      const labels = type.fields.map(({ name }) => `${JSON.stringify(name)}:`);
+      const writers = type.fields.map((field) => inner(field.type));
+      const member = (item: Value, i: number): string[] =>
+        item === null && dropsNullFields ? [] : [labels[i] + writers[i](item)];
+      return (value) => `{${(value as Value[]).flatMap(member).join(",")}}`;
+    }
+    case "timestamp":
+    case "timestamptz":
+      return timestampWriter(type, context);
+  }
+  if (context.dialect === "hive" && type.kind === "binary")
+    return (value) => `"${bufferOf(value as Uint8Array).toString("base64")}"`;
+  if (!isFloat(type)) return jsonFormatter(type, context.timeZone);
+  const format = stringCaster(type, context);
+  return (value) => (Number.isFinite(value) ? format(value) : `"${value}"`);
+}
+
+function jsonWriter(type: DataType, context: CallContext, dropsNullFields: boolean): Formatter {
+  const write = presentWriter(type, context, dropsNullFields);
+  return (value) => (value === null ? "null" : write(value));
+}
+
+/** The mark can outlive the JSON, as in a CASE with plain text in another branch, so each value is checked. */
+function argumentWriter(type: DataType, context: CallContext): Formatter {
+  const write = jsonWriter(type, context, false);
+  if (!("isJson" in type)) return write;
+  return (value) => (value !== null && parseJson(value as string) ? (value as string) : write(value));
+}
+
+export function resolveToJson(call: Call): ScalarOverload | null {
+  const { types, context } = call;
+  if (types.length !== 1 && (types.length !== 2 || types[1].kind !== "map")) return null;
+  const option = constantOptions(call, 1, ["ignorenullfields"]).get("ignorenullfields");
+  const dropsNullFields = option === undefined ? !isPostgres(call) : option === "true";
+  const write = isNested(types[0]) ? jsonWriter(types[0], context, dropsNullFields) : argumentWriter(types[0], context);
+  return { parameters: types, result: JSON_TEXT, apply: (value: Value) => write(value) };
+}
+
+export function resolveBuildArray({ types, context }: Call): ScalarOverload {
+  const writers = types.map((type) => argumentWriter(type, context));
+  const apply = (...values: Value[]): string => `[${values.map((value, i) => writers[i](value)).join(", ")}]`;
+  return { parameters: types, result: JSON_TEXT, handlesNulls: true, apply };
+}
+
+export function resolveBuildObject({ types, context }: Call): ScalarOverload | null {
+  if (types.length % 2 !== 0) throw invalidArgument("json_build_object takes a value after each key");
+  if (types.some((type, i) => i % 2 === 0 && isNested(type))) return null;
+  const writers = types.map((type, i) => (i % 2 === 0 ? stringCaster : argumentWriter)(type, context));
+  const apply = (...values: Value[]): string => {
+    const members: string[] = [];
+    for (let i = 0; i < values.length; i += 2) {
+      if (values[i] === null) throw new SqlError(SqlState.nullValueNotAllowed, "a key of a JSON object cannot be NULL");
+      members.push(`${JSON.stringify(writers[i](values[i]))} : ${writers[i + 1](values[i + 1])}`);
+    }
+    return `{${members.join(", ")}}`;
+  };
+  return { parameters: types, result: JSON_TEXT, handlesNulls: true, apply };
+}
