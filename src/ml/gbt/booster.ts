@@ -14,7 +14,7 @@ import { CHUNK_ROWS, openWorkspace, type SharedWorkspace, type Workspace } from 
 import { rounded } from "../wording.ts";
 import { chooseHoldout } from "./holdout.ts";
 import { createObjective, gradientUnit, type Objective } from "./objective.ts";
-import type { GbtSettings } from "./options.ts";
+import { type GbtSettings, LARGE_TABLE_ROWS } from "./options.ts";
 
 interface BoostInput {
   readonly set: TrainingSet;
@@ -35,11 +35,9 @@ interface Pass {
   readonly heldOutScores: Float64Array;
 }
 
-/** Below this many rows, the held-out ones are worth a second pass that learns from them too. */
-const REFIT_BELOW_ROWS = 100_000;
 /** Early stopping takes a fall in the loss for progress if it is this share of the loss, plus the next of the first. */
-const PROGRESS_SHARE = 1e-4;
-const PROGRESS_FLOOR = 1e-6;
+const PROGRESS_SHARE = 2e-4;
+const PROGRESS_FLOOR = 1e-5;
 const NO_ROWS = new Int32Array(0);
 
 class Booster {
@@ -90,7 +88,8 @@ class Booster {
           first.heldOutScores,
         )
       : recordEvaluation("training", set.outcome, set.targets, this.allScores());
-    const refits = isValidated && set.rows < REFIT_BELOW_ROWS;
+    // In a small table, the held-out rows are worth a second pass that learns from them too.
+    const refits = isValidated && set.rows < LARGE_TABLE_ROWS;
     const final = refits ? this.boost("training on all rows", first.trees.length / space.outputs, NO_ROWS) : first;
     const keep = (losses: number[]): Float64Array => copyOf(Float64Array.from(losses));
     return {

@@ -1,6 +1,7 @@
 import type { Job, Progress } from "../../runtime/job.ts";
 import { createTeamState } from "../../runtime/team.ts";
 import type { Learner } from "../learners.ts";
+import { outputCount } from "../link.ts";
 import type { Fit } from "../model.ts";
 import type { TrainingSet } from "../training-set.ts";
 import { loadBins } from "../trees/load.ts";
@@ -11,7 +12,7 @@ import { chooseSettings, type GbtOptions, gbtOptions } from "./options.ts";
 const BINS_PER_THREAD = 50_000;
 
 async function fit(set: TrainingSet, options: GbtOptions, job: Job): Promise<Fit> {
-  const settings = chooseSettings(options, set.rows);
+  const settings = chooseSettings(options, set.rows, outputCount(set.outcome));
   if (options.impurity !== settings.impurity) {
     const message = `impurity '${options.impurity}' has no effect on gbt, whose trees always use variance`;
     job.notify({ severity: "warning", message });

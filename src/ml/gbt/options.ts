@@ -44,23 +44,26 @@ export type GbtSettings = GbtOptions & Record<Chosen, number>;
 
 /** With fewer rows, the held-out ones are too few to say when to stop. */
 const FEWEST_ROWS_TO_STOP_EARLY = 500;
-/** Below this, trees overfit enough that making them differ at random pays. */
-const LARGE_TABLE_ROWS = 100_000;
+/** With fewer rows, a tree cannot spare any. */
+const FEWEST_ROWS_TO_SUBSAMPLE = 30;
+/** Below this, time is cheap and overfitting is the danger, so it pays to take short steps with trees that differ. */
+export const LARGE_TABLE_ROWS = 100_000;
 
-export function chooseSettings(options: GbtOptions, rows: number): GbtSettings {
+export function chooseSettings(options: GbtOptions, rows: number, outputs: number): GbtSettings {
   const isSmall = rows < LARGE_TABLE_ROWS;
   const stopsByDefault = options.num_trees === null && rows >= FEWEST_ROWS_TO_STOP_EARLY;
   const patience = options.early_stopping_rounds ?? (stopsByDefault ? (isSmall ? 50 : 20) : 0);
-  const stepsSlowly = options.num_trees === null && isSmall;
+  // Short steps and random draws need many trees, so they are for when the user has not set the number.
+  const isCautious = options.num_trees === null && isSmall;
   const subset = options.feature_subset_strategy;
   return {
     ...options,
     num_trees: options.num_trees ?? (patience > 0 ? 1000 : 200),
     early_stopping_rounds: patience,
-    learning_rate: options.learning_rate ?? (stepsSlowly ? 0.05 : 0.1),
-    min_instances_per_node: options.min_instances_per_node ?? Math.max(1, Math.min(20, Math.floor(rows / 40))),
-    subsampling_rate: options.subsampling_rate ?? (stepsSlowly && rows >= 50 ? 0.8 : 1),
-    feature_subset_strategy: subset !== "auto" ? subset : stepsSlowly ? 0.5 : "all",
+    learning_rate: options.learning_rate ?? (isCautious && outputs === 1 ? 0.05 : 0.1),
+    min_instances_per_node: options.min_instances_per_node ?? Math.max(1, Math.min(5, Math.floor(rows / 20))),
+    subsampling_rate: options.subsampling_rate ?? (isCautious && rows >= FEWEST_ROWS_TO_SUBSAMPLE ? 0.7 : 1),
+    feature_subset_strategy: subset !== "auto" ? subset : isCautious ? 0.7 : "all",
     impurity: "variance",
   };
 }

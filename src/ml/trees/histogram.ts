@@ -27,11 +27,24 @@ export class Histograms {
   private readonly space: Workspace;
   private readonly hessianBits: number;
   private readonly wideColumns: Workspace["columns"];
+  /** Where each input's cells are within a histogram, in bytes, and how many. */
+  private readonly parts: readonly { offset: number; bins: number }[];
+  // Pointers to the slots' histograms, to this thread's, and to its unpacked sums.
+  private readonly pool: number;
+  private readonly own: number;
+  private readonly sums: number;
 
   constructor(space: Workspace) {
     this.space = space;
     this.hessianBits = hessianBitsFor(space.rows);
     this.wideColumns = space.columns.filter((column) => column.bins.BYTES_PER_ELEMENT === 2);
+    this.parts = space.binnings.map(({ bins }, input) => ({
+      offset: space.columns[input].firstCell * CELL_BYTES,
+      bins,
+    }));
+    this.pool = pointerTo(space.slots.histograms);
+    this.own = pointerTo(space.local.histogram);
+    this.sums = pointerTo(space.local.sums);
   }
 
   /** Adds the rows listed from `start` to `end` to the thread's own histogram. */
@@ -39,7 +52,7 @@ export class Histograms {
     const { kernels, local, rowLists, rowBins, stride, paddedRows } = this.space;
     const gradients = pointerTo(this.space.gradients, 2 * output * paddedRows);
     const pairs = pointerTo(local.pairs);
-    const cells = pointerTo(local.histogram);
+    const cells = this.own;
     for (let first = start; first < end; first += BLOCK_ROWS) {
       const rows = pointerTo(rowLists, first);
       const count = Math.min(BLOCK_ROWS, end - first);
@@ -53,32 +66,28 @@ export class Histograms {
 
   /** Empties the thread's own histogram into a slot's, whose lock the caller holds. */
   drainInto(slot: number): void {
-    const { kernels, local, slots, binnings, columns } = this.space;
+    const { kernels, slots } = this.space;
     const isStale = slots.isStale[slot] === 1;
-    for (let input = 0; input < columns.length; input++) {
-      const source = pointerTo(local.histogram, columns[input].firstCell * CELL_BYTES);
-      kernels.drainCells(source, this.cellsOf(slot, input), binnings[input].bins, isStale);
-    }
+    const target = this.histogramOf(slot);
+    for (const { offset, bins } of this.parts) kernels.drainCells(this.own + offset, target + offset, bins, isStale);
     slots.isStale[slot] = 0;
   }
 
   subtract(slot: number, sibling: number): void {
-    const { kernels, binnings } = this.space;
-    for (let input = 0; input < binnings.length; input++) {
-      kernels.subtractCells(this.cellsOf(slot, input), this.cellsOf(sibling, input), binnings[input].bins);
-    }
+    const { kernels } = this.space;
+    const target = this.histogramOf(slot);
+    const source = this.histogramOf(sibling);
+    for (const { offset, bins } of this.parts) kernels.subtractCells(target + offset, source + offset, bins);
   }
 
   /** Puts (gradient, hessian, rows, bin) for each bin that has rows in `local.sums`, and gives their number. */
   unpack(slot: number, input: number, { gradientScale, hessianScale }: FixedPoint): number {
-    const { kernels, local, binnings } = this.space;
-    const cells = this.cellsOf(slot, input);
-    const sums = pointerTo(local.sums);
-    return kernels.unpackCells(cells, binnings[input].bins, gradientScale, hessianScale, this.hessianBits, sums);
+    const { offset, bins } = this.parts[input];
+    const cells = this.histogramOf(slot) + offset;
+    return this.space.kernels.unpackCells(cells, bins, gradientScale, hessianScale, this.hessianBits, this.sums);
   }
 
-  private cellsOf(slot: number, input: number): number {
-    const { slots, cells, columns } = this.space;
-    return pointerTo(slots.histograms, (slot * cells + columns[input].firstCell) * CELL_BYTES);
+  private histogramOf(slot: number): number {
+    return this.pool + slot * this.space.cells * CELL_BYTES;
   }
 }

@@ -48,7 +48,7 @@ export const treeOptions = {
     max: 16_000,
   }),
   min_instances_per_node: numberOption({
-    description: "The fewest training rows in a leaf. By default 20, and fewer for a small table.",
+    description: "The fewest training rows in a leaf. By default 5, and fewer for a small table.",
     default: null,
     integer: true,
     min: 1,

@@ -71,10 +71,11 @@ export class SplitFinder {
   /** Offsets into `sums`, in the order in which bins join the left side. */
   private readonly order: Int32Array;
   private readonly keys: Float64Array;
+  private readonly keyWords: Uint16Array;
   private readonly candidates: Int32Array;
-  private readonly total: Sums = { gradient: 0.5, hessian: 0.5, rows: 0.5 };
+  private readonly total: Sums = { gradient: 0, hessian: 0, rows: 0 };
   /** The merit that the next split has to beat. */
-  private bar = 0.5;
+  private bar = 0;
 
   constructor(space: Workspace, histograms: Histograms, rules: SplitRules) {
     this.space = space;
@@ -83,6 +84,7 @@ export class SplitFinder {
     this.sums = space.local.sums;
     this.order = new Int32Array(space.mostBins);
     this.keys = new Float64Array(space.mostBins);
+    this.keyWords = new Uint16Array(this.keys.buffer);
     this.candidates = new Int32Array(space.binnings.length);
   }
 
@@ -141,15 +143,17 @@ export class SplitFinder {
 
   /** The best way to part categories in two is a cut in the order of their mean gradients. */
   private arrangeCategories(): void {
-    const { sums, keys, total, filled } = this;
-    const prior = (CATEGORY_PRIOR_ROWS * total.hessian) / total.rows + Number.MIN_VALUE;
+    const { sums, keys, keyWords, order, total, filled } = this;
+    const prior = (CATEGORY_PRIOR_ROWS * total.hessian) / total.rows + MIN_HESSIAN;
     const mean = total.gradient / (total.hessian + MIN_HESSIAN);
     for (let index = 0; index < filled; index++) {
       const hessian = sums[4 * index + HESSIAN];
       keys[index] = (sums[4 * index] - mean * hessian) / (hessian + prior);
+      // The index rides in the key's lowest bits, so that the sort needs no comparison function.
+      keyWords[4 * index] = index;
     }
-    this.arrangeNumbers(false);
-    this.order.subarray(0, filled).sort((a, b) => keys[a >> 2] - keys[b >> 2] || a - b);
+    keys.subarray(0, filled).sort();
+    for (let rank = 0; rank < filled; rank++) order[rank] = 4 * keyWords[4 * rank];
   }
 
   private sumOfFirst(count: number): Sums {

@@ -10,7 +10,8 @@ export function loadBin(column: usize, row: usize, width: usize): usize {
 }
 
 function stepPast(edge: usize, step: usize, value: f64): usize {
-  return select<usize>(edge + step, edge, value > load<f64>(edge + step));
+  // A mask, since the compiler would make a branch of a choice.
+  return edge + (step & (0 - <usize>(value > load<f64>(edge + step))));
 }
 
 function binAt(edge: usize, edges: usize, value: f64): u32 {

@@ -52,7 +52,7 @@ function addToFour(bins: usize, cells: usize, pair: v128): void {
 
 /**
  * Adds ascending `rows` to the histograms of all byte columns. `bins` has `stride` bytes a row, a multiple of 4.
- * Columns go four at a time, so that their cells stay in the first-level cache.
+ * Columns go eight at a time, so that their cells stay in the first-level cache.
  */
 export function addNarrowRows(
   rows: usize,
@@ -68,12 +68,18 @@ export function addNarrowRows(
   if (!isRun) gatherBins(rows, count, bins, stride, block);
   const source = isRun ? bins + first * stride : block;
   const end = pairs + 16 * count;
-  for (let column: usize = 0; column < stride; column += 4) {
+  for (let column: usize = 0; column < stride; column += 8) {
     const cells = histogram + column * COLUMN_BYTES;
+    const nextCells = cells + 4 * COLUMN_BYTES;
     let row = source + column;
-    for (let pair = pairs; pair < end; pair += 16) {
-      inline.always(addToFour(row, cells, v128.load(pair)));
-      row += stride;
+    if (column + 4 === stride) {
+      for (let at = pairs; at < end; at += 16, row += stride) inline.always(addToFour(row, cells, v128.load(at)));
+      return;
+    }
+    for (let at = pairs; at < end; at += 16, row += stride) {
+      const pair = v128.load(at);
+      inline.always(addToFour(row, cells, pair));
+      inline.always(addToFour(row + 4, nextCells, pair));
     }
   }
 }
@@ -119,7 +125,7 @@ export function unpackCells(
     const rows = <i32>(load<u64>(cells + 16 * bin, 8) >> <u64>hessianBits);
     v128.store(next, f64x2.mul(f64x2.sub(i64x2.add(pair, rounder), rounder), units));
     v128.store(next, f64x2.convert_low_i32x4_s(i32x4(rows, <i32>bin, 0, 0)), 16);
-    next += select<usize>(32, 0, rows !== 0);
+    next += (<usize>(rows !== 0)) << 5;
   }
   return <i32>((next - sums) >> 5);
 }
