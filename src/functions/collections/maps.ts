@@ -1,9 +1,12 @@
 import { SqlError, SqlState } from "../../columns/errors.ts";
-import { arrayOf, BOOLEAN, childTypes, type DataType, type MapType, mapOf } from "../../columns/types.ts";
+import { arrayOf, BOOLEAN, childTypes, type DataType, type MapType, mapOf, STRING } from "../../columns/types.ts";
 import type { Value } from "../../columns/value.ts";
 import { listVector, type StructVector, type Vector } from "../../columns/vector.ts";
 import { commonTypeOf } from "../coercion.ts";
-import { type Documented, type SqlFunction, scalar } from "../declaration.ts";
+import { type Documented, type ScalarOverload, type SqlFunction, scalar } from "../declaration.ts";
+import { choose } from "../overloads.ts";
+import { memoize } from "../text/memoize.ts";
+import { allMatches, compileRegex } from "../text/regex.ts";
 import { asMap, type Entry, elementOf, finderOf, mapChecker } from "./elements.ts";
 import { lookupType } from "./subscripts.ts";
 
@@ -107,6 +110,30 @@ const mapContainsKey = scalar({
   },
 });
 
+const delimiter = memoize((pattern) => compileRegex(pattern, "hive"));
+
+function splitEntry(text: string, between: string): Entry {
+  const match = delimiter(between).find(text, 0, 0);
+  return match ? [text.slice(0, match[0]), text.slice(match[1])] : [text, null];
+}
+
+const strToMap = scalar({
+  name: "str_to_map",
+  syntax: "str_to_map(text [, between_entries [, between_key_and_value]])",
+  description: "A map read from text. The delimiters are regular expressions, by default a comma and a colon.",
+  example: ["str_to_map('size=L;gift', ';', '=')", '{"size":"L","gift":null}'],
+  resolve: (call) => {
+    const check = mapChecker(STRING, call);
+    const apply = (text: string, betweenEntries = ",", between = ":"): Value => {
+      const matches = allMatches(delimiter(betweenEntries), text, 0, 0).filter(([, end]) => end > 0);
+      const starts = [0, ...matches.map(([, end]) => end)];
+      return check(starts.map((start, i) => splitEntry(text.slice(start, matches[i]?.[0]), between)));
+    };
+    const parameters = [STRING, STRING, STRING];
+    return choose<ScalarOverload>(call, [{ parameters, optional: 2, result: mapOf(STRING, STRING), apply }]);
+  },
+});
+
 export const maps: SqlFunction[] = [
   map,
   mapPart(
@@ -142,4 +169,5 @@ export const maps: SqlFunction[] = [
   mapFromEntries,
   mapConcat,
   mapContainsKey,
+  strToMap,
 ];

@@ -1,9 +1,12 @@
-import { timestampOf } from "../../columns/calendar.ts";
+import { MICROS_PER_SECOND, timestampOf } from "../../columns/calendar.ts";
+import { scratch } from "../../columns/memory.ts";
 import { type TimeZone, timeZoneNamed } from "../../columns/time-zone.ts";
 import { type DataType, isDatetime, TIMESTAMP, TIMESTAMPTZ } from "../../columns/types.ts";
 import type { Exact } from "../../columns/value.ts";
+import { float64Vector, type Vector } from "../../columns/vector.ts";
 import type { CallContext } from "../declaration.ts";
 import { checkTimestamp } from "../time-arithmetic.ts";
+import { DayCache } from "./day-cache.ts";
 
 /** Relates the values of a DATE, TIMESTAMP or TIMESTAMPTZ to the wall clock that the calendar is read from. */
 export interface WallClock {
@@ -19,6 +22,37 @@ export function wallClockOf(type: DataType, { timeZone }: CallContext): WallCloc
   if (type.kind !== "timestamptz" || timeZone === "UTC") return { read: (value) => value, write: checkTimestamp };
   const zone = timeZoneNamed(timeZone);
   return { zone, read: (instant) => zone.toLocal(instant), write: (local) => checkTimestamp(zone.toInstant(local)) };
+}
+
+/** Stands for the offset of a day on which the clocks change. */
+const CHANGING = 2 ** 30;
+const dailyOffsets = new WeakMap<TimeZone, DayCache>();
+
+function dailyOffsetsOf(zone: TimeZone): DayCache {
+  const offsets =
+    dailyOffsets.get(zone) ??
+    new DayCache((day) => {
+      const offset = zone.offsetAt(timestampOf(day, 0));
+      return offset === zone.offsetAt(timestampOf(day + 1, 0)) ? offset : CHANGING;
+    });
+  dailyOffsets.set(zone, offsets);
+  return offsets;
+}
+
+/** `WallClock.read` for a whole vector. It gives null for instants that are too far away to be plain numbers. */
+export function onWallClock(vector: Vector | null, zone: TimeZone | undefined): Vector | null {
+  if (!zone) return vector;
+  const offsets = dailyOffsetsOf(zone).atEach(vector);
+  if (vector?.encoding !== "float64" || !offsets) return null;
+  const instants = vector.values;
+  const locals = scratch(Float64Array, instants.length);
+  for (let i = 0; i < locals.length; i++) {
+    if (vector.nulls?.[i]) continue;
+    const offset = offsets[i] === CHANGING ? zone.offsetAt(instants[i]) : offsets[i];
+    locals[i] = instants[i] + offset * MICROS_PER_SECOND;
+    if (Math.abs(locals[i]) > Number.MAX_SAFE_INTEGER) return null;
+  }
+  return float64Vector(locals, vector.nulls);
 }
 
 /** Whether an argument of this type can be read as a date or a timestamp. */

@@ -28,7 +28,7 @@ export class DayCache {
     return this.slots[slot] === days ? this.slots[slot + 1] : this.fill(days, slot);
   }
 
-  /** The answers for a vector of dates or of timestamps; null if its timestamps are too far away to be plain numbers. */
+  /** The answers for a vector of dates or timestamps; null if these are too far away to be plain numbers. */
   atEach(vector: Vector | null): Int32Array | null {
     if (vector?.encoding !== "int32" && vector?.encoding !== "float64") return null;
     const answers = scratch(Int32Array, vector.length);

@@ -23,11 +23,11 @@ import {
   TINYINT,
 } from "../../columns/types.ts";
 import type { Exact, Interval } from "../../columns/value.ts";
-import { float64Vector, int32Vector, type Vector } from "../../columns/vector.ts";
+import { float64Vector, numberVector, type Vector } from "../../columns/vector.ts";
 import { type Call, type CallContext, type ScalarOverload, type SqlFunction, scalar } from "../declaration.ts";
 import { addExact, divideExact, exactToDouble, multiplyExact, remainderExact, scaleOf } from "../exact.ts";
 import { constantArgument, overloads } from "../overloads.ts";
-import { isTimeLike, readableType, wallClockOf } from "./clock.ts";
+import { isTimeLike, onWallClock, readableType, wallClockOf } from "./clock.ts";
 import { DayCache } from "./day-cache.ts";
 import {
   DAY_NAMES,
@@ -52,9 +52,8 @@ interface Extractor {
   /** An integer type or a DECIMAL. */
   readonly result: DataType;
   of(value: never): Exact;
-  /** The same as an inline kernel's expression over `value`. */
-  code?(value: string): string;
-  ofEach?(vector: Vector | null): Int32Array | null;
+  /** The same for a whole vector, unless it declines with null. */
+  ofEach?(vector: Vector): Int32Array | Float64Array | null;
 }
 
 const OF_DAY = new Map(
@@ -113,17 +112,26 @@ function dayExtractor(cache: DayCache, type: DataType, context: CallContext): Ex
   const input = isDatetime(type) ? type : DATE;
   const { zone, read } = wallClockOf(input, context);
   const of = input.kind === "date" ? (days: number) => cache.at(days) : (at: Exact) => cache.at(dayOf(read(at)));
-  return { input, result: INT, of, ofEach: zone ? undefined : (vector) => cache.atEach(vector) };
+  return { input, result: INT, of, ofEach: (vector) => cache.atEach(onWallClock(vector, zone)) };
 }
 
-function clockExtractor({ period, unit, result }: ClockField, type: DataType, context: CallContext): Extractor {
+function readClocks(vector: Vector | null, { period, unit }: ClockField): Int32Array | null {
+  if (vector?.encoding !== "float64") return null;
+  const { values } = vector;
+  const answers = scratch(Int32Array, values.length);
+  const unitsPerPeriod = period / unit;
+  // The remainder of doubles is slow, and a division of safe integers never rounds up to a whole number.
+  for (let i = 0; i < answers.length; i++) {
+    answers[i] = Math.floor(values[i] / unit) - Math.floor(values[i] / period) * unitsPerPeriod;
+  }
+  return answers;
+}
+
+function clockExtractor(field: ClockField, type: DataType, context: CallContext): Extractor {
   const input = readableType(type);
   const { zone, read } = wallClockOf(input, context);
-  const of = (at: Exact): number => Math.floor((timeOfDay(read(at)) % period) / unit);
-  // The remainder of doubles is slow, and a division of safe integers never rounds up to a whole number.
-  const code = (at: string): string =>
-    `(Math.floor(${at} / ${unit}) - Math.floor(${at} / ${period}) * ${period / unit})`;
-  return { input, result, of, code: zone || input.kind === "date" ? undefined : code };
+  const of = (at: Exact): number => Math.floor((timeOfDay(read(at)) % field.period) / field.unit);
+  return { input, result: field.result, of, ofEach: (vector) => readClocks(onWallClock(vector, zone), field) };
 }
 
 function timeExtractor(field: string, type: DataType, context: CallContext): Extractor | undefined {
@@ -139,7 +147,8 @@ function timeExtractor(field: string, type: DataType, context: CallContext): Ext
   }
   if (field === "epoch") {
     if (input.kind === "date") return { input, result: decimalOf(18, 0), of: (days: number) => days * 86_400 };
-    return { input, result: EPOCH, of: (at: Exact) => at, code: (at) => at };
+    const ofEach = (vector: Vector): Float64Array | null => (vector.encoding === "float64" ? vector.values : null);
+    return { input, result: EPOCH, of: (at: Exact) => at, ofEach };
   }
   if (field !== "julian") return undefined;
   if (input.kind === "date")
@@ -174,24 +183,24 @@ function intervalExtractor(field: string): Extractor | undefined {
 
 /** `leading` are the parameters before the value. `result` is the extractor's own type, a wider one, or DOUBLE. */
 function overloadOf(extractor: Extractor, leading: DataType[], result = extractor.result): ScalarOverload {
-  const { input, of, code, ofEach } = extractor;
+  const { input, of, ofEach } = extractor;
   const scale = result.kind === "double" ? scaleOf(extractor.result) : 0;
   const read = result.kind === "double" ? (value: never) => exactToDouble(of(value), scale) : of;
   const vectorized = (args: readonly (Vector | null)[]): Vector | null => {
     const vector = args[leading.length];
-    const answers = ofEach?.(vector);
+    const answers = vector && ofEach?.(vector);
     if (!vector || !answers) return null;
-    if (result.kind === "int") return int32Vector(answers, vector.nulls);
+    if (result.kind === "int") return numberVector(answers, vector.nulls);
     const widened = scratch(Float64Array, answers.length);
     widened.set(answers);
+    const divisor = 10 ** scale;
+    if (scale > 0) for (let i = 0; i < widened.length; i++) widened[i] /= divisor;
     return float64Vector(widened, vector.nulls);
   };
-  const expression = code?.(leading.length === 0 ? "a" : "b");
   return {
     parameters: [...leading, input],
     result,
     apply: leading.length === 0 ? read : (_: string, value: never) => read(value),
-    inline: expression ? { code: scale === 0 ? expression : `${expression} / 1e${scale}` } : undefined,
     vectorized: ofEach && vectorized,
   };
 }

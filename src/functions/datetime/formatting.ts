@@ -4,6 +4,7 @@ import type { Exact, Interval } from "../../columns/value.ts";
 import { type Call, type CallContext, type ScalarOverload, type SqlFunction, scalar } from "../declaration.ts";
 import { multiplyExact } from "../exact.ts";
 import { choose } from "../overloads.ts";
+import { resolveNumberToChar } from "../text/number-format.ts";
 import { checkTimestamp } from "../time-arithmetic.ts";
 import { isTimeLike } from "./clock.ts";
 import { javaPatterns } from "./patterns/java.ts";
@@ -66,12 +67,13 @@ const toChar = scalar({
   aliases: ["to_varchar"],
   syntax: "to_char(time, 'pattern'), to_char(interval, 'template'), to_char(number, 'format')",
   description:
-    "A time as date_format writes it; an interval by a PostgreSQL template; or a number by a format such as '9,990.00'.",
+    "A time as date_format writes it; an interval by a PostgreSQL template; or a number by a format like '990.00'.",
   postgres:
     "Times take PostgreSQL's templates: YYYY, Q, MM, Mon, Month, DD, DDD, Dy, Day, D, IYYY, IW, ID, HH24, HH12, AM, " +
     "MI, SS, MS, US, OF, TZ and the rest, with FM before and TH after. Other letters go in double quotes.",
   example: ["to_char(DATE '2024-03-05', 'dd/MM/yyyy')", "05/03/2024"],
-  resolve: (call) => resolveFormat(call, languageOf(call.context)) ?? resolveIntervalFormat(call),
+  resolve: (call) =>
+    resolveFormat(call, languageOf(call.context)) ?? resolveIntervalFormat(call) ?? resolveNumberToChar(call),
 });
 
 const fromUnixtime = scalar({

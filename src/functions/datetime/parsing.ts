@@ -137,7 +137,7 @@ export const parsing: SqlFunction[] = [
     name: "unix_timestamp",
     aliases: ["to_unix_timestamp"],
     syntax: "unix_timestamp([time [, 'pattern']])",
-    description: `The seconds from 1970 to a time, by default now. Text follows a Java pattern, or '${DEFAULT_PATTERN}'.`,
+    description: `The seconds from 1970 to a time, or to now. Text follows a Java pattern, or ${DEFAULT_PATTERN}.`,
     example: ["unix_timestamp('1970-01-02', 'yyyy-MM-dd')", "86400"],
     resolve: resolveUnixTimestamp,
   }),

@@ -1,17 +1,20 @@
 import { civilFromDays, dayOf, daysFromCivil, MICROS_PER_DAY, timeOfDay, timestampOf } from "../../columns/calendar.ts";
 import { SqlError, SqlState, unsupported } from "../../columns/errors.ts";
 import { scratch } from "../../columns/memory.ts";
-import { type TimeZone, timeZoneNamed } from "../../columns/time-zone.ts";
+import type { TimeZone } from "../../columns/time-zone.ts";
 import { DATE, INTERVAL, STRING, TIMESTAMP, TIMESTAMPTZ } from "../../columns/types.ts";
 import type { Exact, Interval, Value } from "../../columns/value.ts";
 import { float64Vector, type Vector } from "../../columns/vector.ts";
 import { type Call, type ScalarOverload, type SqlFunction, scalar } from "../declaration.ts";
 import { addExact, divideExact, multiplyExact, remainderExact, subtractExact } from "../exact.ts";
+import { resolveNumericTrunc } from "../math/truncate.ts";
 import { overloads } from "../overloads.ts";
+import { memoize } from "../text/memoize.ts";
 import { checkDate, checkTimestamp } from "../time-arithmetic.ts";
 import { defaultTimestamp, isTimeLike, wallClockOf } from "./clock.ts";
 import { DayCache } from "./day-cache.ts";
 import { fieldNamed, MICROS_PER_UNIT, MONTHS_PER_UNIT, mondayOf, unknownField } from "./fields.ts";
+import { zoneNamed } from "./zones.ts";
 
 function startOfPeriod(days: number, months: number): number {
   const { year, month } = civilFromDays(days);
@@ -80,16 +83,14 @@ function truncationKernel(unit: string): ScalarOverload["vectorized"] {
   };
 }
 
-/** Looks a unit up again only when it differs from the last row's. Spark gives NULL for one that it does not know. */
+/** Spark gives NULL for a unit that it does not know. */
 function byUnit<T extends Value>(call: Call, find: (unit: string) => Truncate<T> | undefined) {
-  let lastSpelling: string | undefined;
-  let truncate: Truncate<T> | undefined;
-  return (spelling: string, value: T): Value => {
-    if (spelling !== lastSpelling) [lastSpelling, truncate] = [spelling, find(fieldNamed(spelling))];
-    if (truncate) return truncate(value);
-    if (call.context.dialect === "hive") return null;
+  const truncator = memoize((spelling): ((value: T) => Value) => {
+    const truncate = find(fieldNamed(spelling));
+    if (truncate || call.context.dialect === "hive") return truncate ?? (() => null);
     throw unknownField(spelling, "that this value can be cut to", UNITS);
-  };
+  });
+  return (spelling: string, value: T): Value => truncator(spelling)(value);
 }
 
 function resolveDateTrunc(call: Call): ScalarOverload | null {
@@ -101,8 +102,8 @@ function resolveDateTrunc(call: Call): ScalarOverload | null {
   }
   if (!isTimeLike(types[1])) return null;
   if (types.length === 3) {
-    const apply = (spelling: string, at: Exact, zone: string): Value =>
-      byUnit(call, (name) => timeTruncator(name, timeZoneNamed(zone)))(spelling, at);
+    const inZone = memoize((zone) => byUnit(call, (name) => timeTruncator(name, zoneNamed(zone, context))));
+    const apply = (spelling: string, at: Exact, zone: string): Value => inZone(zone)(spelling, at);
     return { parameters: [STRING, TIMESTAMPTZ, STRING], result: TIMESTAMPTZ, apply };
   }
   const result = type.kind === "timestamp" || type.kind === "timestamptz" ? type : defaultTimestamp(context);
@@ -135,7 +136,7 @@ const trunc = scalar({
   resolve: (call) => {
     const { types } = call;
     const isOfDate = types.length === 2 && isTimeLike(types[0]) && ["string", "null"].includes(types[1].kind);
-    if (!isOfDate) return null;
+    if (!isOfDate) return resolveNumericTrunc(call);
     const truncate = byUnit<number>(call, (unit) => {
       const firstDay = FIRST_DAYS.get(unit);
       return firstDay && ((days) => checkDate(firstDay.at(days)));

@@ -5,17 +5,31 @@ import { INTERVAL, STRING, TIMESTAMP, TIMESTAMPTZ } from "../../columns/types.ts
 import type { Exact, Interval } from "../../columns/value.ts";
 import { type CallContext, type Documented, type ScalarOverload, type SqlFunction, scalar } from "../declaration.ts";
 import { choose } from "../overloads.ts";
+import { memoize } from "../text/memoize.ts";
 import { checkTimestamp } from "../time-arithmetic.ts";
 import { isTimeLike } from "./clock.ts";
 
-const HOURS_EAST = {
-  ...{ UTC: 0, GMT: 0, WET: 0, BST: 1, CET: 1, CEST: 2, EET: 2, EEST: 3, HKT: 8, SGT: 8, JST: 9, KST: 9 },
-  ...{ AEST: 10, AEDT: 11, NZST: 12, NZDT: 13, HST: -10, AKST: -9, AKDT: -8, PST: -8, PDT: -7, MST: -7, MDT: -6 },
-  ...{ CST: -6, CDT: -5, EST: -5, EDT: -4, AST: -4, ADT: -3 },
-};
-const ABBREVIATIONS = new Map(
-  Object.entries(HOURS_EAST).map(([name, hours]) => [name, new TimeZone(() => hours * 3600)]),
-);
+/** Hours east of Greenwich, and the abbreviations for them. */
+const HOURS_EAST: [hours: number, names: string][] = [
+  [-10, "HST"],
+  [-9, "AKST"],
+  [-8, "PST AKDT"],
+  [-7, "MST PDT"],
+  [-6, "CST MDT"],
+  [-5, "EST CDT"],
+  [-4, "AST EDT"],
+  [-3, "ADT"],
+  [0, "UTC GMT WET"],
+  [1, "CET BST"],
+  [2, "EET CEST"],
+  [3, "EEST"],
+  [8, "HKT SGT"],
+  [9, "JST KST"],
+  [10, "AEST"],
+  [11, "AEDT"],
+  [12, "NZST"],
+  [13, "NZDT"],
+];
 
 /** To PostgreSQL an abbreviation is a fixed offset, where to Java it is a region, and an offset counts westwards. */
 export function zoneNamed(name: string, { dialect }: CallContext): TimeZone {
@@ -23,8 +37,8 @@ export function zoneNamed(name: string, { dialect }: CallContext): TimeZone {
   if (!/^[a-z]{2,3}t$|^utc$/i.test(name)) {
     return timeZoneNamed(name.replace(/(?<=^|^utc|^gmt)[+-]/i, (sign) => (sign === "+" ? "-" : "+")));
   }
-  const zone = ABBREVIATIONS.get(name.toUpperCase());
-  if (zone) return zone;
+  const known = HOURS_EAST.find(([, names]) => names.split(" ").includes(name.toUpperCase()));
+  if (known) return new TimeZone(() => known[0] * 3600);
   throw unsupported(`the zone abbreviation ${quoteForMessage(name)}`, undefined, "Use a name such as 'Asia/Kolkata'.");
 }
 
@@ -47,12 +61,9 @@ const timezone = scalar({
     const [name, time] = call.types;
     if (call.types.length !== 2 || !isTimeLike(time) || !["string", "interval", "null"].includes(name.kind))
       return null;
-    let last: { zone: TimeZone; name: string } | undefined;
-    const zoneOf = (value: string | Interval): TimeZone => {
-      if (typeof value !== "string") return zoneOfOffset(value);
-      if (last?.name !== value) last = { zone: zoneNamed(value, call.context), name: value };
-      return last.zone;
-    };
+    const named = memoize((text) => zoneNamed(text, call.context));
+    const zoneOf = (value: string | Interval): TimeZone =>
+      typeof value === "string" ? named(value) : zoneOfOffset(value);
     const zoneType = name.kind === "interval" ? INTERVAL : STRING;
     if (time.kind === "timestamp") {
       const apply = (zone: string | Interval, local: Exact): Exact => checkTimestamp(zoneOf(zone).toInstant(local));

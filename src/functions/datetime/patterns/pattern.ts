@@ -1,4 +1,5 @@
 import { quoteForMessage, SqlError, SqlState } from "../../../columns/errors.ts";
+import { memoize } from "../../text/memoize.ts";
 import type { Reading } from "../clock.ts";
 import type { Moment } from "./moment.ts";
 
@@ -13,7 +14,6 @@ export interface PatternLanguage {
 }
 
 const LONGEST_PATTERN = 1000;
-const MOST_REMEMBERED = 100;
 
 export function invalidPattern(pattern: string, reason: string, hint?: string): SqlError {
   const message = `the pattern ${quoteForMessage(pattern)} is not valid: ${reason}`;
@@ -22,18 +22,10 @@ export function invalidPattern(pattern: string, reason: string, hint?: string): 
 
 /** Compiles each pattern once, and a constant one now, so that its faults show before any row is read. */
 export function compiling<T>(compile: (pattern: string) => T, constant: unknown): (pattern: string) => T {
-  const compiled = new Map<string, T>();
-  const get = (pattern: string): T => {
-    let result = compiled.get(pattern);
-    if (result) return result;
-    if (pattern.length > LONGEST_PATTERN) {
-      throw new SqlError(SqlState.programLimitExceeded, `a pattern may have at most ${LONGEST_PATTERN} characters`);
-    }
-    if (compiled.size >= MOST_REMEMBERED) compiled.clear();
-    result = compile(pattern);
-    compiled.set(pattern, result);
-    return result;
-  };
+  const get = memoize((pattern) => {
+    if (pattern.length <= LONGEST_PATTERN) return compile(pattern);
+    throw new SqlError(SqlState.programLimitExceeded, `a pattern may have at most ${LONGEST_PATTERN} characters`);
+  });
   if (typeof constant === "string") get(constant);
   return get;
 }
