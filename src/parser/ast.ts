@@ -153,7 +153,7 @@ export interface Query {
   commonTables: CommonTable[];
   body: QueryBody;
   orderBy: SortItem[];
-  /** Checked, but with no effect on one machine. */
+  /** On one machine, these only sort what `orderBy` leaves tied. */
   distributeBy: Expression[];
   limit?: Expression;
   offset?: Expression;

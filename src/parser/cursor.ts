@@ -1,7 +1,8 @@
+import type { SyntaxOptions } from "../columns/dialect.ts";
 import { quoteForMessage, SqlError, SqlState, unsupported } from "../columns/errors.ts";
 import { closestName } from "../columns/suggest.ts";
 import type { Expression, Identifier, Name, Query } from "./ast.ts";
-import { MAX_NAME_LENGTH, type SyntaxOptions, syntaxError, type Token } from "./lexer.ts";
+import { MAX_NAME_LENGTH, syntaxError, type Token } from "./lexer.ts";
 
 /** How deep parentheses, calls and subqueries may nest, which keeps every later recursion well within the stack. */
 export const MAX_NESTING = 200;

@@ -1,15 +1,6 @@
-import type { Dialect } from "../columns/dialect.ts";
+import type { SyntaxOptions } from "../columns/dialect.ts";
 import { quoteForMessage, SqlError, SqlState } from "../columns/errors.ts";
 import { decodeEscapes } from "./escapes.ts";
-
-/** The settings that change how text is read. Stored SQL keeps those it was written under. */
-export interface SyntaxOptions {
-  dialect: Dialect;
-  /** Off: every "…" is a string. */
-  doubleQuotedIdentifiers: boolean;
-  /** Off: a backslash in '…' starts one of Hive's escapes. */
-  standardConformingStrings: boolean;
-}
 
 export interface Token {
   kind: "word" | "quoted" | "string" | "hex" | "number" | "parameter" | "symbol" | "end";

@@ -1,10 +1,11 @@
+import type { SyntaxOptions } from "../columns/dialect.ts";
 import { unsupported } from "../columns/errors.ts";
 import type { Expression, Query } from "./ast.ts";
 import { parseDelete, parseInsert, parseTruncate, parseUpdate } from "./changes.ts";
 import { parseCreate, refuseOtherObjects } from "./create.ts";
 import { Cursor } from "./cursor.ts";
 import { parseExpression } from "./expressions.ts";
-import { type SyntaxOptions, skipToStatement, tokenize } from "./lexer.ts";
+import { skipToStatement, tokenize } from "./lexer.ts";
 import { parseQuery } from "./queries.ts";
 import {
   parseDescribe,

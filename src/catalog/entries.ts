@@ -1,0 +1,66 @@
+import type { SyntaxOptions } from "../columns/dialect.ts";
+import type { GivenOption } from "../columns/options.ts";
+import type { RowGroup } from "../columns/table.ts";
+import type { Field } from "../columns/types.ts";
+
+/** SQL that is kept to be run later, with everything that its meaning depends on. */
+export interface StoredSql {
+  readonly text: string;
+  readonly syntax: SyntaxOptions;
+  /** Where names without a schema are looked for. */
+  readonly schema: string;
+}
+
+export interface TableColumn extends Field {
+  readonly notNull?: boolean;
+  /** The n of VARCHAR(n). */
+  readonly maxLength?: number;
+  readonly default?: StoredSql;
+}
+
+export interface TableKey {
+  readonly primary: boolean;
+  /** Indexes into the table's columns. */
+  readonly columns: readonly number[];
+}
+
+export interface FileSource {
+  readonly format: string;
+  readonly path: string;
+  readonly options: readonly GivenOption[];
+  /** The columns that the user declared, if any. */
+  readonly fields?: readonly Field[];
+}
+
+export interface ObjectName {
+  readonly schema: string;
+  readonly name: string;
+}
+
+export interface TableEntry extends ObjectName {
+  readonly kind: "table";
+  readonly fields: readonly TableColumn[];
+  readonly keys: readonly TableKey[];
+  readonly groups: readonly RowGroup[];
+}
+
+export interface ViewEntry extends ObjectName {
+  readonly kind: "view";
+  readonly definition: { readonly sql: StoredSql; readonly columnNames: readonly string[] } | FileSource;
+  /** The catalog keys of what it reads. */
+  readonly dependencies: readonly string[];
+}
+
+export interface ModelEntry extends ObjectName {
+  readonly kind: "model";
+  /** The fitted model, which only src/ml can read. */
+  readonly model: object;
+  readonly query: StoredSql;
+}
+
+export interface SchemaEntry extends ObjectName {
+  readonly kind: "schema";
+}
+
+export type RelationEntry = TableEntry | ViewEntry;
+export type Entry = RelationEntry | ModelEntry | SchemaEntry;

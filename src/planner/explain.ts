@@ -1,0 +1,126 @@
+import { countRows } from "../columns/table.ts";
+import { textFormatter } from "../columns/text.ts";
+import { type DataType, isNumeric, typeName } from "../columns/types.ts";
+import type { Value } from "../columns/value.ts";
+import type { Expr } from "./plan/expression.ts";
+import type { AggregateCall, BoundCall, SortKey } from "./plan/logical.ts";
+import type { PhysicalOperator, PhysicalPlan } from "./plan/physical.ts";
+
+const MOST_LISTED = 12;
+
+function listed(items: readonly string[]): string {
+  return items.length <= MOST_LISTED
+    ? items.join(", ")
+    : `${items.slice(0, MOST_LISTED).join(", ")}, and ${items.length - MOST_LISTED} more`;
+}
+
+function valueText(value: Value, type: DataType): string {
+  if (value === null || type.kind === "boolean") return String(value).toUpperCase();
+  const text = textFormatter(type, "UTC")(value);
+  return isNumeric(type) ? text : `'${text.replaceAll("'", "''")}'`;
+}
+
+const isInfix = (expr: Expr): boolean =>
+  expr.kind === "call" && expr.args.length === 2 && /^([^a-z[]|div$|.?like$)/.test(expr.name);
+const operand = (expr: Expr): string =>
+  isInfix(expr) || expr.kind === "and" || expr.kind === "or" ? `(${exprText(expr)})` : exprText(expr);
+
+function exprText(expr: Expr): string {
+  const { args } = expr;
+  switch (expr.kind) {
+    case "column":
+      return expr.name;
+    case "literal":
+      return valueText(expr.value, expr.type);
+    case "call":
+      if (expr.call.target) return `${expr.name.toUpperCase()}(${exprText(args[0])} AS ${typeName(expr.type)})`;
+      if (expr.name === "[]") return `${operand(args[0])}[${exprText(args[1])}]`;
+      return isInfix(expr) ? args.map(operand).join(` ${expr.name.toUpperCase()} `) : callText(expr);
+    case "and":
+    case "or":
+      return args.map((arg) => (isInfix(arg) ? exprText(arg) : operand(arg))).join(` ${expr.kind.toUpperCase()} `);
+    case "case":
+      return `CASE ${args.map((arg, i) => `${i === args.length - 1 ? "ELSE" : i % 2 === 0 ? "WHEN" : "THEN"} ${exprText(arg)}`).join(" ")} END`;
+    case "in":
+      return `${operand(args[0])} IN (${listed(expr.values.map((value) => valueText(value, args[0].type)))})`;
+    case "lambda":
+      return `(${expr.parameters.map(({ name }) => name || "_").join(", ")}) -> ${exprText(args[0])}`;
+    case "let":
+      return `(${exprText(args[1])} for ${expr.parameters[0].name} = ${exprText(args[0])})`;
+    default:
+      return callText({ name: expr.kind, args });
+  }
+}
+
+function callText({ name, args, distinct, filter }: Pick<BoundCall, "name" | "args"> & Partial<AggregateCall>): string {
+  const inside = name === "count" && args.length === 0 ? "*" : listed(args.map(exprText));
+  return `${name}(${distinct ? "DISTINCT " : ""}${inside})${filter ? ` FILTER (WHERE ${exprText(filter)})` : ""}`;
+}
+
+const sortText = (keys: readonly SortKey[]): string =>
+  listed(keys.map(({ expr, descending }) => `${exprText(expr)}${descending ? " DESC" : ""}`));
+const clause = (words: string, text: string): string => (text ? ` ${words} ${text}` : "");
+
+function joinText({ type, keys, residual }: PhysicalOperator & { kind: "join" }): string {
+  const equalities = keys.map(
+    ({ left, right, nullsMatch }) => `${operand(left)} ${nullsMatch ? "<=>" : "="} ${operand(right)}`,
+  );
+  const condition = [...equalities, ...(residual ? [exprText(residual)] : [])].join(" AND ");
+  return `${keys.length > 0 ? "Hash" : "Nested loop"} join (${type})${clause("on", condition)}`;
+}
+
+function describe({ operator, names }: PhysicalPlan): string {
+  switch (operator.kind) {
+    case "scan":
+      return `Scan ${operator.name} (${countRows(operator.groups)} rows)${names.length > 0 ? `: ${listed(names)}` : ""}`;
+    case "range":
+      return `Range (${operator.count} rows)`;
+    case "filter":
+      return `Filter: ${exprText(operator.condition)}`;
+    case "project":
+      return `Project: ${listed(operator.exprs.map(exprText)) || "no columns"}`;
+    case "aggregate":
+      return `Aggregate${clause("by", listed(operator.keys.map(exprText)))}${operator.calls.length > 0 ? `: ${listed(operator.calls.map(callText))}` : ""}`;
+    case "join":
+      return joinText(operator);
+    case "sort":
+      return `${operator.limit === Infinity ? "Sort" : `Top ${operator.limit}`} by ${sortText(operator.keys)}`;
+    case "limit":
+      return `Limit ${operator.limit === Infinity ? "all" : operator.limit}${operator.offset > 0 ? ` offset ${operator.offset}` : ""}`;
+    case "rowNumber":
+      return "Number rows";
+    case "window":
+      return `Window${clause("partition by", listed(operator.partitionBy.map(exprText)))}${clause("order by", sortText(operator.orderBy))}: ${listed(operator.calls.map(callText))}`;
+    case "union":
+      return "Union all";
+    case "generate":
+      return `Generate${operator.outer ? " outer" : ""}: ${callText(operator.call)}`;
+    case "predict":
+      return `Predict with ${operator.scoring.name}: ${listed(names.slice(-operator.indexes.length))}`;
+    case "evaluate":
+      return `Evaluate ${operator.use.name}`;
+    case "shared":
+      return "Shared result";
+    case "recursive":
+      return `Recursive union${operator.distinct ? "" : " all"}`;
+    case "working":
+      return "Rows of the last step";
+  }
+}
+
+/** One line per operator, each above its inputs. `annotate` adds to the end of a line. */
+export function explain(root: PhysicalPlan, annotate: (plan: PhysicalPlan) => string = () => ""): string[] {
+  const lines: string[] = [];
+  const sharedNumbers = new Map<PhysicalPlan, number>();
+  const visit = (plan: PhysicalPlan, indent: string): void => {
+    if (sharedNumbers.has(plan)) {
+      lines.push(`${indent}Shared result ${sharedNumbers.get(plan)} (above)`);
+      return;
+    }
+    if (plan.operator.kind === "shared") sharedNumbers.set(plan, sharedNumbers.size + 1);
+    lines.push(`${indent}${describe(plan)}${sharedNumbers.has(plan) ? ` ${sharedNumbers.size}` : ""}${annotate(plan)}`);
+    for (const input of plan.inputs) visit(input, `${indent}  `);
+  };
+  visit(root, "");
+  return lines;
+}

@@ -1,0 +1,141 @@
+import { and, conjunctsOf } from "./build-expressions.ts";
+import { refs } from "./build-plans.ts";
+import { joinKeyOf } from "./join-keys.ts";
+import { type Column, type Expr, mapArgs } from "./plan/expression.ts";
+import type { Output, Plan, PlanOf, SharedSource } from "./plan/logical.ts";
+import type { JoinKey, PhysicalOperator, PhysicalPlan } from "./plan/physical.ts";
+import { columnsOf, idsOf, inputsOf, mapExprs, remembered } from "./traverse.ts";
+
+const indexesOf = remembered((columns: readonly Column[]) => new Map(columns.map(({ id }, index) => [id, index])));
+
+/** Names each column by its index. A lambda's or a let's parameters follow the columns that are already there. */
+function positional(expr: Expr, layout: readonly Column[]): Expr {
+  if (expr.kind === "column") {
+    const id = indexesOf(layout).get(expr.id);
+    if (id === undefined) throw new Error(`the column ${expr.name} is not in its operator's input`);
+    return { ...expr, id };
+  }
+  if (expr.kind !== "lambda" && expr.kind !== "let") return mapArgs(expr, (arg) => positional(arg, layout));
+  return mapArgs(expr, (arg, i) =>
+    positional(arg, i === expr.args.length - 1 ? [...layout, ...expr.parameters] : layout),
+  );
+}
+
+function joinOperator({ type, left, right, condition }: PlanOf<"join">): PhysicalOperator {
+  const keys: JoinKey[] = [];
+  const others: Expr[] = [];
+  for (const conjunct of conjunctsOf(condition)) {
+    const key = joinKeyOf(conjunct, idsOf(left), idsOf(right));
+    if (key)
+      keys.push({
+        ...key,
+        left: positional(key.left, columnsOf(left)),
+        right: positional(key.right, columnsOf(right)),
+      });
+    else others.push(conjunct);
+  }
+  return {
+    kind: "join",
+    type,
+    keys,
+    residual: others.length > 0 ? positional(and(others), [...columnsOf(left), ...columnsOf(right)]) : null,
+  };
+}
+
+function operatorOf(given: Exclude<Plan, { kind: "shared" | "project" | "evaluate" }>): PhysicalOperator {
+  const plan =
+    "input" in given ? (mapExprs(given, (expr) => positional(expr, columnsOf(given.input))) as typeof given) : given;
+  switch (plan.kind) {
+    case "scan":
+      return {
+        kind: "scan",
+        name: plan.name,
+        groups: plan.groups.map(({ length, columns }) => ({
+          length,
+          columns: plan.indexes.map((index) => columns[index]),
+        })),
+      };
+    case "range":
+      return { kind: "range", start: plan.start, step: plan.step, count: plan.count };
+    case "filter":
+      return { kind: "filter", condition: plan.condition };
+    case "aggregate":
+      return { kind: "aggregate", keys: plan.groups.map(({ expr }) => expr), calls: plan.calls };
+    case "join":
+      return joinOperator(plan);
+    case "sort":
+      return { kind: "sort", keys: plan.keys, limit: plan.limit ?? Infinity };
+    case "limit":
+      return { kind: "limit", limit: plan.limit, offset: plan.offset };
+    case "window":
+      return { kind: "window", partitionBy: plan.partitionBy, orderBy: plan.orderBy, calls: plan.calls };
+    case "generate":
+      return { kind: "generate", call: plan.call, outer: plan.outer, withOrdinal: plan.ordinal !== undefined };
+    case "predict":
+      return { kind: "predict", scoring: plan.scoring, features: plan.features, indexes: plan.indexes };
+    case "recursive":
+      return { kind: "recursive", id: plan.id, distinct: plan.distinct };
+    case "working":
+      return { kind: "working", id: plan.id };
+    case "rowNumber":
+    case "union":
+      return { kind: plan.kind };
+  }
+}
+
+function node(
+  operator: PhysicalOperator,
+  inputs: readonly PhysicalPlan[],
+  columns: readonly Omit<Column, "id">[],
+): PhysicalPlan {
+  return { operator, inputs, types: columns.map(({ type }) => type), names: columns.map(({ name }) => name) };
+}
+
+/** The input's rows as the values of `exprs`, which need no operator if they are its columns in order. */
+function arranged(
+  input: PhysicalPlan,
+  layout: readonly Column[],
+  wanted: readonly Expr[],
+  columns: readonly Omit<Column, "id">[],
+): PhysicalPlan {
+  const exprs = wanted.map((expr) => positional(expr, layout));
+  const isAsItIs = exprs.length === layout.length && exprs.every((expr, i) => expr.kind === "column" && expr.id === i);
+  return isAsItIs ? input : node({ kind: "project", exprs }, [input], columns);
+}
+
+export function toPhysicalPlan(root: Output): PhysicalPlan {
+  const lowerShared = remembered(
+    ({ id, plan }: SharedSource): PhysicalPlan => node({ kind: "shared", id }, [lower(plan)], columnsOf(plan)),
+  );
+  const lowerOutput = ({ plan, columns }: Output): PhysicalPlan =>
+    arranged(lower(plan), columnsOf(plan), refs(columns), columns);
+  const lower = (plan: Plan): PhysicalPlan => {
+    const columns = columnsOf(plan);
+    switch (plan.kind) {
+      case "shared":
+        return arranged(lowerShared(plan.source), columnsOf(plan.source.plan), refs(plan.sources), columns);
+      case "project":
+        return arranged(
+          lower(plan.input),
+          columnsOf(plan.input),
+          plan.assignments.map(({ expr }) => expr),
+          columns,
+        );
+      case "evaluate": {
+        const scored = plan.scored.map((expr) => ({ name: expr.kind === "column" ? expr.name : "", type: expr.type }));
+        return node(
+          { kind: "evaluate", use: plan.use },
+          [arranged(lower(plan.input), columnsOf(plan.input), plan.scored, scored)],
+          columns,
+        );
+      }
+      case "union":
+        return node(operatorOf(plan), plan.inputs.map(lowerOutput), columns);
+      case "recursive":
+        return node(operatorOf(plan), [plan.anchor, plan.step].map(lowerOutput), columns);
+      default:
+        return node(operatorOf(plan), inputsOf(plan).map(lower), columns);
+    }
+  };
+  return lowerOutput(root);
+}

@@ -1,0 +1,24 @@
+import type { FileSource, RelationEntry } from "../catalog/entries.ts";
+import type { Table } from "../columns/table.ts";
+import type { DataType, Field } from "../columns/types.ts";
+import type { Name } from "../parser/ast.ts";
+import type { ModelUse, Scoring } from "./plan/logical.ts";
+
+/** What the planner needs to know of a model. Each method throws if the model cannot do what is asked. */
+export interface ModelSchema extends ModelUse {
+  readonly label: Field;
+  /** For each feature, the index of the field that holds it. */
+  matchFeatures(fields: readonly Field[]): readonly number[];
+  predictionFields(options: Scoring["options"]): readonly Field[];
+  /** The fields of EVALUATE's result, and which of the predictions it is computed from. */
+  evaluation(labelType: DataType): { fields: readonly Field[]; inputs: readonly number[] };
+  recordedEvaluation(): Table;
+}
+
+/** The planner's view of everything outside the statement. A name without a schema is looked for in `schema`. */
+export interface Resolver {
+  relation(name: Name, schema: string): RelationEntry;
+  model(name: Name, schema: string): ModelSchema;
+  /** A file's types depend on all of its rows, so knowing its schema means having read it. */
+  file(source: FileSource): Table;
+}
