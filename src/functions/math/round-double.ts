@@ -1,4 +1,5 @@
 import { shortestReal } from "../../columns/text.ts";
+import { toExact } from "../../columns/value.ts";
 import type { InlineKernel } from "../declaration.ts";
 import { divideExact, powerOfTen, type Rounding } from "../exact.ts";
 
@@ -18,7 +19,7 @@ function roundDigits(value: number, places: number, rounding: Rounding): number 
   const dropped = fraction.length - Number(exponent) - places;
   if (dropped <= 0) return value + 0;
   // A double has at most 17 digits, so to drop more than 20 is the same as to drop 20.
-  const kept = divideExact(BigInt(whole + fraction), powerOfTen(Math.min(dropped, 20)), rounding);
+  const kept = divideExact(toExact(BigInt(whole + fraction)), powerOfTen(Math.min(dropped, 20)), rounding);
   return Number(`${kept}e${-places}`);
 }
 

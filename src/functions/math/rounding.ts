@@ -58,7 +58,9 @@ function exactOverload(call: Call, type: DataType, result: DataType, rounding: R
 
 function constantPlaces({ types, constants }: Call): number | undefined {
   if (types.length === 1) return 0;
-  return isInteger(types[1]) && constants[1] != null ? Number(constants[1]) : undefined;
+  return constants[1] === null || (isInteger(types[1]) && constants[1] !== undefined)
+    ? Number(constants[1])
+    : undefined;
 }
 
 function roundedArgument({ types }: Call): DataType | null {

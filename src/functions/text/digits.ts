@@ -1,6 +1,6 @@
 import { formatDecimal, shortestReal } from "../../columns/text.ts";
 import { type DataType, isFloat } from "../../columns/types.ts";
-import type { Exact } from "../../columns/value.ts";
+import { type Exact, toExact } from "../../columns/value.ts";
 import { divideExact, type Rounding, scaleOf } from "../exact.ts";
 
 /** A number as it is written: no zeros lead `whole`, and none end `fraction`. */
@@ -20,12 +20,12 @@ export function scaledOf(value: Exact, type: DataType): Scaled {
     .toExponential()
     .split("e");
   const [whole, fraction = ""] = mantissa.split(".");
-  return [BigInt(whole + fraction), fraction.length - Number(exponent)];
+  return [toExact(BigInt(whole + fraction)), fraction.length - Number(exponent)];
 }
 
 export function roundedDigits([unscaled, scale]: Scaled, places: number, rounding: Rounding): Digits {
   const kept = Math.min(scale, places);
-  const rounded = kept < scale ? divideExact(unscaled, 10n ** BigInt(scale - kept), rounding) : unscaled;
+  const rounded = kept < scale ? divideExact(unscaled, toExact(10n ** BigInt(scale - kept)), rounding) : unscaled;
   const text = kept < 0 ? rounded + "0".repeat(-kept) : formatDecimal(rounded, kept);
   const [whole, fraction = ""] = text.split(".");
   return { negative: rounded < 0, whole: whole.replace(/^-?0*/, ""), fraction: fraction.replace(/0+$/, "") };

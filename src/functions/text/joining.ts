@@ -1,6 +1,6 @@
 import { SqlError, SqlState } from "../../columns/errors.ts";
 import { type Formatter, textFormatter } from "../../columns/text.ts";
-import { arrayOf, BINARY, type DataType, INT, isNested, STRING } from "../../columns/types.ts";
+import { arrayOf, BINARY, type DataType, INT, isNested, NULL, STRING } from "../../columns/types.ts";
 import type { Value } from "../../columns/value.ts";
 import { stringCaster } from "../casts/to-string.ts";
 import { commonTypeOf } from "../coercion.ts";
@@ -18,20 +18,26 @@ import {
 
 const isArray = ({ kind }: DataType): boolean => kind === "array";
 
+/** PostgreSQL reads a quoted constant as whatever type stands beside it. */
+const isUntyped = (call: Call, index: number): boolean => isPostgres(call) && typeof call.constants[index] === "string";
+
 function resolveTextConcat(call: Call): ScalarOverload | null {
   const { types } = call;
   const text: ScalarOverload = { parameters: types.map(() => STRING), result: STRING, apply: joinTexts };
-  const isBinary =
-    types.some(({ kind }) => kind === "binary") && types.every(({ kind }) => kind === "binary" || kind === "null");
+  const takesAsBytes = (type: DataType, i: number): boolean =>
+    type.kind === "binary" || type.kind === "null" || isUntyped(call, i);
+  const isBinary = types.some(({ kind }) => kind === "binary") && types.every(takesAsBytes);
   return choose(call, [isBinary ? overBytes(text) : text]);
 }
 
 /** An argument that is one element, and no array of them, is added as it is. */
 function resolveArrayConcat(call: Call): ScalarOverload | null {
   const depth = (type: DataType): number => (type.kind === "array" ? 1 + depth(type.element) : 0);
-  const deepest = Math.max(...call.types.map(depth));
-  const isElement = call.types.map((type) => type.kind !== "null" && depth(type) < deepest && !isEmptyArray(type));
-  const result = commonTypeOf(call.types.map((type, i) => (isElement[i] ? arrayOf(type) : type)));
+  const spellsArray = (i: number): boolean => isUntyped(call, i) && (call.constants[i] as string).startsWith("{");
+  const types = call.types.map((type, i) => (spellsArray(i) ? NULL : type));
+  const deepest = Math.max(...types.map(depth));
+  const isElement = types.map((type) => type.kind !== "null" && depth(type) < deepest && !isEmptyArray(type));
+  const result = commonTypeOf(types.map((type, i) => (isElement[i] ? arrayOf(type) : type)));
   if (result?.kind !== "array") return null;
   const apply = (...values: Value[]): Value => {
     const arrays = values.map((value, i) => (isElement[i] ? [value] : value)).filter((array) => array !== null);

@@ -1,6 +1,6 @@
 import { quoteForMessage, unsupported } from "../../columns/errors.ts";
 import { type DataType, DOUBLE, INT, isFloat, isNumeric, STRING } from "../../columns/types.ts";
-import type { Exact } from "../../columns/value.ts";
+import { type Exact, toExact } from "../../columns/value.ts";
 import { type Call, type FunctionFamily, type ScalarOverload, scalar } from "../declaration.ts";
 import { scaleOf } from "../exact.ts";
 import { invalidArgument, numberArgument } from "../math/arguments.ts";
@@ -38,7 +38,7 @@ function binaryValue(value: number): Scaled {
   let whole = value;
   let scale = 0;
   for (; !Number.isInteger(whole); scale++) whole *= 2;
-  return [BigInt(whole) * 5n ** BigInt(scale), scale];
+  return [toExact(BigInt(whole) * 5n ** BigInt(scale)), scale];
 }
 
 /** C and Java's DecimalFormat round a double by its exact value, and keep the sign of one that rounds to zero. */

@@ -42,10 +42,11 @@ export class PostgresNumberLayout {
   /** What each digit position shows, from the left. Null is a leading blank. */
   private slots({ whole, fraction }: Digits, isCompact: boolean): (string | null)[] {
     const width = this.wholeSlots.length;
-    if (whole.length > width) return Array(width + this.places).fill("#");
+    // Even a zero before the point needs a position.
+    if (Math.max(whole.length, 1) > width) return Array(width + this.places).fill("#");
     const padded = this.wholeSlots.includes("0") ? width - this.wholeSlots.indexOf("0") : 0;
     const kept = isCompact ? Math.max(fraction.length, this.fractionSlots.lastIndexOf("0") + 1) : this.places;
-    const shown = whole.padStart(Math.max(padded, kept === 0 && width > 0 ? 1 : 0), "0");
+    const shown = whole.padStart(Math.max(padded, kept === 0 ? 1 : 0), "0");
     return [...Array(width - shown.length).fill(null), ...shown, ...fraction.padEnd(kept, "0")];
   }
 

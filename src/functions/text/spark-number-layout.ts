@@ -5,25 +5,24 @@ import { readDecimal } from "../casts/read-numbers.ts";
 import { invalidArgument } from "../math/arguments.ts";
 import type { Digits } from "./digits.ts";
 
-const LAYOUT = /^(S|MI)?(\$)?([09](?:[09,]*[09])?)?(?:(\.)([09]*))?(\$)?(S|MI|PR)?$/;
-const NUMBER = /^([<+-]?)(\$?)([\d,]*)(\.?)(\d*)(\$?)([>+-]?)$/;
+const LAYOUT = /^(S|MI)?(\$)?([09](?:[09,]*[09])?)?(?:(\.)([09]*))?(S|MI|PR)?$/;
+const NUMBER = /^([<+-]?)(\$?)([\d,]*)(\.?)(\d*)([>+-]?)$/;
 
 /** A number format of Spark's `to_char` and `to_number`, such as `S$9,990.00`. */
 export class SparkNumberLayout {
   readonly type: DecimalType;
   private readonly leadingSign: string;
   private readonly trailingSign: string;
-  private readonly leadingCurrency: string;
-  private readonly trailingCurrency: string;
+  private readonly currency: string;
+
   private readonly whole: string;
   private readonly point: string;
 
   constructor(private readonly format: string) {
     const match = LAYOUT.exec(format.toUpperCase().replaceAll("G", ",").replaceAll("D", "."));
-    const [, sign = "", currency = "", whole = "", point = "", fraction = "", lastCurrency = "", lastSign = ""] =
-      match ?? [];
+    const [, sign = "", currency = "", whole = "", point = "", fraction = "", lastSign = ""] = match ?? [];
     const precision = whole.replaceAll(",", "").length + fraction.length;
-    if (precision === 0 || precision > MAX_DECIMAL_PRECISION || whole.includes(",,") || (currency && lastCurrency)) {
+    if (precision === 0 || precision > MAX_DECIMAL_PRECISION || whole.includes(",,")) {
       throw invalidArgument(
         `${quoteForMessage(format)} is not a number format`,
         "Write [S or MI] [$] up to 38 of 0 and 9, with , and . between them, then [S, MI or PR].",
@@ -31,7 +30,7 @@ export class SparkNumberLayout {
     }
     this.type = decimalOf(precision, fraction.length);
     [this.leadingSign, this.trailingSign] = [sign, lastSign];
-    [this.leadingCurrency, this.trailingCurrency] = [currency, lastCurrency];
+    this.currency = currency;
     [this.whole, this.point] = [whole, point];
   }
 
@@ -40,36 +39,37 @@ export class SparkNumberLayout {
     const fits = whole.length <= precision - scale && fraction.length <= scale;
     const digits = fits ? this.writeWhole(whole) : this.whole.replace(/[09]/g, "#").replaceAll(",", " ");
     const places = fits ? fraction.padEnd(scale, "0") : "#".repeat(scale);
-    const body = this.leadingCurrency + digits + (scale === 0 ? " ".repeat(this.point.length) : `.${places}`);
+    const body = this.currency + digits + (scale === 0 ? " ".repeat(this.point.length) : `.${places}`);
     const sign = (symbol: string): string => {
       if (symbol === "S") return negative ? "-" : "+";
       return symbol === "MI" ? (negative ? "-" : " ") : "";
     };
-    const text = sign(this.leadingSign) + body + this.trailingCurrency;
-    if (this.trailingSign === "PR") return negative ? `<${text}>` : `${text}  `;
+    // A sign or a bracket stands next to the digits, after any blanks.
+    const opening = this.trailingSign === "PR" && negative ? "<" : sign(this.leadingSign);
+    const text = body.replace(/^ */, `$&${opening}`);
+    if (this.trailingSign === "PR") return text + (negative ? ">" : "  ");
     return text + sign(this.trailingSign);
   }
 
+  /** Each group is padded as its own first symbol says, and a separator shows only after a digit. */
   private writeWhole(whole: string): string {
-    const digits = [...(whole || "0")];
-    const firstPadded = this.whole.search(/(?<![09])0/);
+    let rest = whole.padStart(this.type.precision - this.type.scale);
     let text = "";
-    for (let i = this.whole.length - 1; i >= 0; i--) {
-      const isPadded = firstPadded >= 0 && i >= firstPadded;
-      if (this.whole[i] === ",") text = (digits.length > 0 || isPadded ? "," : " ") + text;
-      else text = (digits.pop() ?? (isPadded ? "0" : " ")) + text;
+    for (const group of this.whole.split(",")) {
+      if (text !== "") text += text.endsWith(" ") ? " " : ",";
+      text += rest.slice(0, group.length).replaceAll(" ", group[0] === "0" ? "0" : " ");
+      rest = rest.slice(group.length);
     }
-    return text;
+    return this.point === "" ? text : text.replace(/ $/, "0");
   }
 
   /** The unscaled value. */
   read(text: string): Exact {
     const match = NUMBER.exec(text.replace(/\s/g, ""));
-    const [, sign, currency, whole, point, fraction, lastCurrency, lastSign] = match ?? [];
+    const [, sign, currency, whole, point, fraction, lastSign] = match ?? [];
     const fits =
       match &&
-      currency === this.leadingCurrency &&
-      lastCurrency === this.trailingCurrency &&
+      currency === this.currency &&
       (point === "" || this.point !== "") &&
       fraction.length <= this.type.scale &&
       this.allowsSigns(sign, lastSign) &&

@@ -7,7 +7,7 @@ import { invalidArgument } from "../../math/arguments.ts";
 import { choose, constantArgument } from "../../overloads.ts";
 import { orNull } from "../../try.ts";
 import { readBase64 } from "../codecs.ts";
-import { type JsonNode, memberOf, parseLenientJson } from "./parse.ts";
+import { type JsonNode, memberOf, parseLenientJson, plainText } from "./parse.ts";
 import { parseSchema } from "./schema.ts";
 
 /** Gives undefined for a value that does not fit the type. */
@@ -37,7 +37,7 @@ function readerOf(type: DataType, context: CallContext, isStrict: boolean): Read
     values.includes(undefined) ? undefined : (values as Value[]);
   switch (type.kind) {
     case "string":
-      return ({ text }) => text;
+      return plainText;
     case "binary":
       return ({ kind, text }) => (kind === "string" && readBase64(text)) || undefined;
     case "array": {

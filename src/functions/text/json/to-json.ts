@@ -1,5 +1,5 @@
 import { dayOf, timeOfDay } from "../../../columns/calendar.ts";
-import { SqlError, SqlState } from "../../../columns/errors.ts";
+
 import { type Formatter, formatClock, formatDate, jsonFormatter } from "../../../columns/text.ts";
 import { timeZoneNamed } from "../../../columns/time-zone.ts";
 import { type DataType, isFloat, isNested } from "../../../columns/types.ts";
@@ -93,7 +93,7 @@ export function resolveBuildObject({ types, context }: Call): ScalarOverload | n
   const apply = (...values: Value[]): string => {
     const members: string[] = [];
     for (let i = 0; i < values.length; i += 2) {
-      if (values[i] === null) throw new SqlError(SqlState.nullValueNotAllowed, "a key of a JSON object cannot be NULL");
+      if (values[i] === null) throw invalidArgument("a key of a JSON object cannot be NULL");
       members.push(`${JSON.stringify(writers[i](values[i]))} : ${writers[i + 1](values[i + 1])}`);
     }
     return `{${members.join(", ")}}`;
