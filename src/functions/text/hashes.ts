@@ -12,15 +12,16 @@ import { xxhash64 } from "./xxhash64.ts";
 interface Hasher<Hash> {
   int(word: number, seed: Hash): Hash;
   long(low: number, high: number, seed: Hash): Hash;
-  bytes(bytes: Uint8Array, seed: Hash): Hash;
+  bytes(bytes: Uint8Array, length: number, seed: Hash): Hash;
 }
 
 const MURMUR3: Hasher<number> = {
   int: murmur3Int,
   long: murmur3Long,
-  bytes: (bytes, seed) => sparkMurmur3Bytes(bytes, 0, bytes.length, seed),
+  bytes: (bytes, length, seed) => sparkMurmur3Bytes(bytes, 0, length, seed),
 };
 
+const shortText = Buffer.alloc(4096);
 const eightBytes = Buffer.alloc(8);
 const fourBytes = eightBytes.subarray(0, 4);
 
@@ -34,7 +35,7 @@ const XXHASH64: Hasher<bigint> = {
     eightBytes.writeInt32LE(high, 4);
     return xxhash64(eightBytes, seed);
   },
-  bytes: (bytes, seed) => xxhash64(bufferOf(bytes), seed),
+  bytes: (bytes, length, seed) => xxhash64(bufferOf(bytes.subarray(0, length)), seed),
 };
 
 /** The shortest two's complement, highest byte first, as Java's BigInteger gives it. */
@@ -53,6 +54,7 @@ type Step<Hash> = (value: never, seed: Hash) => Hash;
 
 function presentStep<Hash>(type: DataType, hasher: Hasher<Hash>): Step<Hash> {
   const long = (value: Exact, seed: Hash): Hash => hasher.long(lowWord(value), highWord(value), seed);
+  const bytes = (value: Uint8Array, seed: Hash): Hash => hasher.bytes(value, value.length, seed);
   switch (type.kind) {
     case "real":
       return (value: number, seed) => {
@@ -66,15 +68,18 @@ function presentStep<Hash>(type: DataType, hasher: Hasher<Hash>): Step<Hash> {
         return hasher.long(eightBytes.readInt32LE(0), eightBytes.readInt32LE(4), seed);
       };
     case "decimal":
-      return type.precision <= 18 ? long : (value: Exact, seed) => hasher.bytes(signedBytes(BigInt(value)), seed);
+      return type.precision <= 18 ? long : (value: Exact, seed) => bytes(signedBytes(BigInt(value)), seed);
     case "bigint":
     case "timestamp":
     case "timestamptz":
       return long;
     case "string":
-      return (value: string, seed) => hasher.bytes(Buffer.from(value), seed);
+      return (value: string, seed) =>
+        3 * value.length <= shortText.length
+          ? hasher.bytes(shortText, shortText.write(value), seed)
+          : bytes(Buffer.from(value), seed);
     case "binary":
-      return hasher.bytes;
+      return bytes;
     case "interval":
       // Spark has one type for months and another for time.
       return ([months, micros]: Interval, seed) =>

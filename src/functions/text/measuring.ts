@@ -2,7 +2,7 @@ import { SqlError, SqlState } from "../../columns/errors.ts";
 import { BINARY, BOOLEAN, INT, STRING } from "../../columns/types.ts";
 import { type Call, type FunctionFamily, type ScalarOverload, scalar } from "../declaration.ts";
 import { choose, overloads } from "../overloads.ts";
-import { chooseTextOrBytes, countCharacters, offsetAfter } from "./characters.ts";
+import { chooseTextOrBytes, countCharacters, offsetAfter, widthAt } from "./characters.ts";
 import { byteCounts, characterCounts, partsMatcher } from "./utf8-kernels.ts";
 
 const byteLength: ScalarOverload = { parameters: [BINARY], result: INT, apply: (bytes: Uint8Array) => bytes.length };
@@ -26,10 +26,14 @@ function resolveTest(
 
 const MOST_EDIT_CELLS = 1e8;
 
+function codePointsOf(text: string): number[] {
+  const codes: number[] = [];
+  for (let at = 0; at < text.length; at += widthAt(text, at)) codes.push(text.codePointAt(at) as number);
+  return codes;
+}
+
 function editDistance(first: string, second: string, limit = Infinity): number {
-  const [a, b] = [first, second].map((text) =>
-    Int32Array.from(text, (character) => character.codePointAt(0) as number),
-  );
+  const [a, b] = [codePointsOf(first), codePointsOf(second)];
   if (Math.abs(a.length - b.length) > limit) return -1;
   if (a.length * b.length > MOST_EDIT_CELLS) {
     throw new SqlError(
@@ -38,7 +42,7 @@ function editDistance(first: string, second: string, limit = Infinity): number {
     );
   }
   // After step i, costs[j] is the distance between the first i characters of a and the first j of b.
-  const costs = Int32Array.from({ length: b.length + 1 }, (_, j) => j);
+  const costs = [0, ...b.map((_, j) => j + 1)];
   for (let i = 0; i < a.length; i++) {
     let diagonal = costs[0]++;
     for (let j = 0; j < b.length; j++) {

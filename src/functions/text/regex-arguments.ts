@@ -13,8 +13,8 @@ export function regexCompiler(dialect: Dialect, { allowsGlobal = false } = {}): 
     const stray = flags.match(allowsGlobal ? /[^gcimns]/u : /[^cimns]/u)?.[0];
     if (stray && "bepqtwx".includes(stray)) throw unsupported(`the regular expression flag ${stray}`);
     if (stray) throw invalidArgument(`${quoteForMessage(stray)} is not a flag of this function`);
-    const ignoresCase = /i[^c]*$/.test(flags);
-    const byLine = /[mn][^s]*$/.test(flags);
+    const ignoresCase = flags.lastIndexOf("i") > flags.lastIndexOf("c");
+    const byLine = Math.max(flags.lastIndexOf("m"), flags.lastIndexOf("n")) > flags.lastIndexOf("s");
     return memoize((pattern) => compileRegex(pattern, dialect, { ignoresCase, byLine }));
   });
   return (pattern, flags = "") => compilerFor(flags)(pattern);

@@ -130,6 +130,7 @@ function splitAt(text: string, matches: readonly Match[]): string[] {
 }
 
 function sparkSplit(text: string, regex: Regex, pattern: string, limit: number): string[] {
+  if (regex.literal && limit <= 0) return text.split(regex.literal);
   const matches = allMatches(regex, text, 0, 0).filter(([, end]) => end > 0 && (pattern !== "" || end < text.length));
   return splitAt(text, limit > 0 ? matches.slice(0, limit - 1) : matches);
 }

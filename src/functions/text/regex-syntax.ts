@@ -74,6 +74,8 @@ function translateBrackets(brackets: string, dialect: Dialect): string {
   return `[${inside}`;
 }
 
+const JAVA_DOT = "[^\\n\\r\\x85\\x{2028}\\x{2029}]";
+
 export interface Translation {
   readonly source: string;
   /**
@@ -91,6 +93,7 @@ export function translateRegex(pattern: string, dialect: Dialect): Translation {
   let groups = 0;
   let hasLazyRepeat = false;
   let isMultiline = false;
+  let isDotAll = dialect === "postgres";
   for (const token of pattern.match(TOKEN) ?? []) {
     if (/^\(\?<?[=!]/.test(token)) throw refuse(token.includes("<") ? "lookbehind" : "lookahead");
     if (token === "(?>") throw refuse("an atomic group");
@@ -98,6 +101,7 @@ export function translateRegex(pattern: string, dialect: Dialect): Translation {
     if (/^\(\?[a-z]*[xU]/.test(token)) throw refuse(`the flag ${token.includes("x") ? "x" : "U"}`);
     hasLazyRepeat ||= /^[*+?{].*\?$/.test(token);
     isMultiline ||= /^\(\?[a-z]*m/.test(token);
+    isDotAll ||= /^\(\?[a-z]*s/.test(token);
     if (token === "(" || /^\(\?P?<$/.test(token)) groups++;
     if (dialect === "hive" && (token === "\\Z" || (token === "$" && !isMultiline))) {
       addedGroups.push(++groups);
@@ -108,6 +112,7 @@ export function translateRegex(pattern: string, dialect: Dialect): Translation {
     let translated = token;
     if (token[0] === "\\") translated = translateEscape(token, dialect, false);
     else if (token[0] === "[") translated = translateBrackets(token, dialect);
+    else if (token === "." && !isDotAll) translated = JAVA_DOT;
     source += translated;
     sourceForFinalNewline += translated;
   }

@@ -3,6 +3,7 @@ import type { RE2JS } from "re2js";
 import type { Dialect } from "../../columns/dialect.ts";
 import { quoteForMessage, SqlError, SqlState } from "../../columns/errors.ts";
 import { widthAt } from "./characters.ts";
+import { type NativeRegex, nativeRegex } from "./native-regex.ts";
 import { translateRegex } from "./regex-syntax.ts";
 
 /** Group g is the text from offset `match[2 * g]` up to `match[2 * g + 1]`, or took no part if these are -1. */
@@ -10,6 +11,8 @@ export type Match = readonly number[];
 
 export interface Regex {
   readonly groupCount: number;
+  /** The one text that it matches, if it has no operators. */
+  readonly literal?: string;
   groupNumber(name: string): number | undefined;
   test(text: string): boolean;
   /** The first match from the offset `start` on. Groups past `lastGroup`, which cost time to find, may be left out. */
@@ -46,10 +49,44 @@ function withoutAddedGroups(match: Match, addedGroups: readonly number[], text: 
   return match.filter((_, i) => !addedGroups.includes(i >> 1)).map((offset) => Math.min(offset, end));
 }
 
-function compileWithRe2(pattern: string, dialect: Dialect, { ignoresCase, byLine }: RegexFlags): Regex {
-  const { source, sourceForFinalNewline, addedGroups, hasLazyRepeat } = translateRegex(pattern, dialect);
+/** Gives V8 the texts that are short enough for it, and `general` the rest. */
+function withNative(
+  general: Regex,
+  native: NativeRegex,
+  needs: { longestMatch: boolean; finalNewline: boolean },
+): Regex {
+  const plain = new RegExp(native.source, native.flags);
+  const withOffsets = new RegExp(native.source, `${native.flags}d`);
+  const suits = (text: string): boolean =>
+    text.length <= native.longestText && !(needs.finalNewline && text.endsWith("\n"));
+  const find: Regex["find"] = (text, start, lastGroup) => {
+    if (!suits(text)) return general.find(text, start, lastGroup);
+    const regex = lastGroup === 0 ? plain : withOffsets;
+    regex.lastIndex = start;
+    const found = regex.exec(text);
+    if (!found) return null;
+    const match = [found.index, regex.lastIndex];
+    for (let group = 1; group <= lastGroup; group++) match.push(...(found.indices?.[group] ?? [-1, -1]));
+    return match;
+  };
+  return {
+    ...general,
+    test: (text) => {
+      plain.lastIndex = 0;
+      return suits(text) ? plain.test(text) : general.test(text);
+    },
+    find: needs.longestMatch && !native.findsLongest ? general.find : find,
+  };
+}
+
+function compileGeneral(pattern: string, dialect: Dialect, { ignoresCase = false, byLine }: RegexFlags): Regex {
+  const { source, sourceForFinalNewline, addedGroups, hasLazyRepeat } = translateRegex(
+    byLine ? `(?m)${pattern}` : pattern,
+    dialect,
+  );
   const re2 = loadLibrary();
-  const postgresFlags = (byLine ? re2.MULTILINE : re2.DOTALL) | (hasLazyRepeat ? 0 : re2.LONGEST_MATCH);
+  const postgresFlags = (byLine ? 0 : re2.DOTALL) | (hasLazyRepeat ? 0 : re2.LONGEST_MATCH);
+
   const flags = (ignoresCase ? re2.CASE_INSENSITIVE : 0) | (dialect === "postgres" ? postgresFlags : 0);
   const compile = (expression: string): RE2JS => {
     try {
@@ -65,7 +102,7 @@ function compileWithRe2(pattern: string, dialect: Dialect, { ignoresCase, byLine
   const program = compile(source);
   const variant = addedGroups.length > 0 ? compile(sourceForFinalNewline) : null;
   const names = new Map(Object.entries(program.namedGroups()));
-  return {
+  const general: Regex = {
     groupCount: program.groupCount(),
     groupNumber: (name) => names.get(name),
     test: (text) => (variant && text.endsWith("\n") ? variant : program).test(text),
@@ -75,11 +112,15 @@ function compileWithRe2(pattern: string, dialect: Dialect, { ignoresCase, byLine
       return match && withoutAddedGroups(match, addedGroups, text);
     },
   };
+  const native = byLine ? null : nativeRegex(source, { ignoresCase, dotMatchesAll: dialect === "postgres" });
+  const longestMatch = (flags & re2.LONGEST_MATCH) !== 0;
+  return native ? withNative(general, native, { longestMatch, finalNewline: variant !== null }) : general;
 }
 
 function literalRegex(literal: string): Regex {
   return {
     groupCount: 0,
+    literal,
     groupNumber: () => undefined,
     test: (text) => text.includes(literal),
     find: (text, start) => {
@@ -97,7 +138,7 @@ export function compileRegex(pattern: string, dialect: Dialect, flags: RegexFlag
     );
   }
   const isLiteral = !flags.ignoresCase && !/[\\^$.|?*+()[\]{}]/.test(pattern.replace(/\\[^\w]/g, ""));
-  return isLiteral ? literalRegex(pattern.replace(/\\(.)/gs, "$1")) : compileWithRe2(pattern, dialect, flags);
+  return isLiteral ? literalRegex(pattern.replace(/\\(.)/gs, "$1")) : compileGeneral(pattern, dialect, flags);
 }
 
 /** The match after `previous`. An empty match is not found twice at one place. */

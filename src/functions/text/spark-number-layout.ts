@@ -6,7 +6,7 @@ import { invalidArgument } from "../math/arguments.ts";
 import type { Digits } from "./digits.ts";
 
 const LAYOUT = /^(S|MI)?(\$)?([09](?:[09,]*[09])?)?(?:(\.)([09]*))?(S|MI|PR)?$/;
-const NUMBER = /^([<+-]?)(\$?)([\d,]*)(\.?)(\d*)([>+-]?)$/;
+const NUMBER = /^([<+-]?)(\$?)([\d,]*)(?:(\.)(\d*))?([>+-]?)$/;
 
 /** A number format of Spark's `to_char` and `to_number`, such as `S$9,990.00`. */
 export class SparkNumberLayout {
@@ -66,7 +66,7 @@ export class SparkNumberLayout {
   /** The unscaled value. */
   read(text: string): Exact {
     const match = NUMBER.exec(text.replace(/\s/g, ""));
-    const [, sign, currency, whole, point, fraction, lastSign] = match ?? [];
+    const [, sign, currency, whole, point = "", fraction = "", lastSign] = match ?? [];
     const fits =
       match &&
       currency === this.currency &&
