@@ -14,7 +14,7 @@ import { CHUNK_ROWS, openWorkspace, type SharedWorkspace, type Workspace } from 
 import { rounded } from "../wording.ts";
 import { chooseHoldout } from "./holdout.ts";
 import { createObjective, gradientUnit, type Objective } from "./objective.ts";
-import { type GbtSettings, LARGE_TABLE_ROWS } from "./options.ts";
+import { type GbtSettings, SMALL_TABLE_ROWS } from "./options.ts";
 
 interface BoostInput {
   readonly set: TrainingSet;
@@ -89,7 +89,7 @@ class Booster {
         )
       : recordEvaluation("training", set.outcome, set.targets, this.allScores());
     // In a small table, the held-out rows are worth a second pass that learns from them too.
-    const refits = isValidated && set.rows < LARGE_TABLE_ROWS;
+    const refits = isValidated && set.rows < SMALL_TABLE_ROWS;
     const final = refits ? this.boost("training on all rows", first.trees.length / space.outputs, NO_ROWS) : first;
     const keep = (losses: number[]): Float64Array => copyOf(Float64Array.from(losses));
     return {

@@ -1,6 +1,6 @@
 import { numberOption, type OptionValues } from "../../columns/options.ts";
 import { supervisedOptions } from "../options.ts";
-import { treeOptions } from "../trees/options.ts";
+import { type FeatureSubset, treeOptions } from "../trees/options.ts";
 
 export const gbtOptions = {
   ...supervisedOptions,
@@ -25,7 +25,7 @@ export const gbtOptions = {
   early_stopping_rounds: numberOption({
     description:
       "Stops after this many rounds without progress on held-out rows; 0 never stops. " +
-      "By default it is on unless num_trees is given or the table is small.",
+      "By default it is on unless num_trees is given or the table is tiny.",
     default: null,
     integer: true,
     min: 0,
@@ -37,33 +37,58 @@ export const gbtOptions = {
 
 export type GbtOptions = OptionValues<typeof gbtOptions>;
 
-type Chosen = "num_trees" | "learning_rate" | "early_stopping_rounds" | "min_instances_per_node" | "subsampling_rate";
+/** The options that are chosen from the data if they are left open. */
+type Choices = {
+  num_trees: number;
+  learning_rate: number;
+  max_depth: number;
+  min_instances_per_node: number;
+  subsampling_rate: number;
+  feature_subset_strategy: FeatureSubset;
+};
 
-/** The options, with those that were left open chosen. */
-export type GbtSettings = GbtOptions & Record<Chosen, number>;
+export type GbtSettings = GbtOptions & Choices & { early_stopping_rounds: number };
 
-/** With fewer rows, the held-out ones are too few to say when to stop. */
-const FEWEST_ROWS_TO_STOP_EARLY = 500;
+/** In a tiny table, held-out rows would be too few to say when to stop. */
+const TINY_TABLE_ROWS = 500;
+/** In a small table, time is cheap and overfitting is the danger. */
+export const SMALL_TABLE_ROWS = 100_000;
 /** With fewer rows, a tree cannot spare any. */
 const FEWEST_ROWS_TO_SUBSAMPLE = 30;
-/** Below this, time is cheap and overfitting is the danger, so it pays to take short steps with trees that differ. */
-export const LARGE_TABLE_ROWS = 100_000;
+const MOST_ROUNDS = 1000;
+
+function chooseDefaults(options: GbtOptions, rows: number, outputs: number): Choices {
+  const plain: Choices = {
+    num_trees: options.early_stopping_rounds === 0 ? 200 : MOST_ROUNDS,
+    learning_rate: 0.1,
+    max_depth: 6,
+    min_instances_per_node: Math.max(1, Math.min(rows < TINY_TABLE_ROWS ? 3 : 5, Math.floor(rows / 15))),
+    subsampling_rate: 1,
+    feature_subset_strategy: "all",
+  };
+  // Short steps with trees that differ at random overfit less, but only pay if there may be as many trees as it takes.
+  if (options.num_trees !== null || rows >= SMALL_TABLE_ROWS) return plain;
+  const learningRate = outputs === 1 ? 0.05 : 0.1;
+  const cautious = { ...plain, learning_rate: learningRate, subsampling_rate: 0.7, feature_subset_strategy: 0.6 };
+  if (rows >= TINY_TABLE_ROWS) return cautious;
+  const rowRate = rows < FEWEST_ROWS_TO_SUBSAMPLE ? 1 : 0.5;
+  return { ...cautious, num_trees: 250, max_depth: 4, subsampling_rate: rowRate };
+}
 
 export function chooseSettings(options: GbtOptions, rows: number, outputs: number): GbtSettings {
-  const isSmall = rows < LARGE_TABLE_ROWS;
-  const stopsByDefault = options.num_trees === null && rows >= FEWEST_ROWS_TO_STOP_EARLY;
-  const patience = options.early_stopping_rounds ?? (stopsByDefault ? (isSmall ? 50 : 20) : 0);
-  // Short steps and random draws need many trees, so they are for when the user has not set the number.
-  const isCautious = options.num_trees === null && isSmall;
+  const defaults = chooseDefaults(options, rows, outputs);
+  const stopsEarly = options.num_trees === null && rows >= TINY_TABLE_ROWS;
+  const patience = rows < SMALL_TABLE_ROWS ? 50 : 20;
   const subset = options.feature_subset_strategy;
   return {
     ...options,
-    num_trees: options.num_trees ?? (patience > 0 ? 1000 : 200),
-    early_stopping_rounds: patience,
-    learning_rate: options.learning_rate ?? (isCautious && outputs === 1 ? 0.05 : 0.1),
-    min_instances_per_node: options.min_instances_per_node ?? Math.max(1, Math.min(5, Math.floor(rows / 20))),
-    subsampling_rate: options.subsampling_rate ?? (isCautious && rows >= FEWEST_ROWS_TO_SUBSAMPLE ? 0.7 : 1),
-    feature_subset_strategy: subset !== "auto" ? subset : isCautious ? 0.7 : "all",
+    num_trees: options.num_trees ?? defaults.num_trees,
+    learning_rate: options.learning_rate ?? defaults.learning_rate,
+    early_stopping_rounds: options.early_stopping_rounds ?? (stopsEarly ? patience : 0),
+    max_depth: options.max_depth ?? defaults.max_depth,
+    min_instances_per_node: options.min_instances_per_node ?? defaults.min_instances_per_node,
+    subsampling_rate: options.subsampling_rate ?? defaults.subsampling_rate,
+    feature_subset_strategy: subset === "auto" ? defaults.feature_subset_strategy : subset,
     impurity: "variance",
   };
 }

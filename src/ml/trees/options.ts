@@ -34,8 +34,8 @@ const featureSubsetOption: OptionDeclaration<FeatureSubset> = {
 /** The options of every learner that grows trees. */
 export const treeOptions = {
   max_depth: numberOption({
-    description: "The most splits between a tree's root and a leaf.",
-    default: 6,
+    description: "The most splits between a tree's root and a leaf. By default 6, and 4 for a tiny table.",
+    default: null,
     integer: true,
     min: 1,
     max: 30,

@@ -74,7 +74,8 @@ export function squaredGradients(
   let heldOutLoss = trainingLoss;
   let squares = trainingLoss;
   let hessians = trainingLoss;
-  for (let row: usize = 0; row < count; row += 4) {
+  let row: usize = 0;
+  do {
     const low = f64x2.sub(v128.load(scores + 8 * row), v128.load(targets + 8 * row));
     const high = f64x2.sub(v128.load(scores + 8 * row, 16), v128.load(targets + 8 * row, 16));
     const residual = narrow(f64x2.mul(low, scale), f64x2.mul(high, scale));
@@ -87,7 +88,8 @@ export function squaredGradients(
     heldOutLoss = f32x4.add(heldOutLoss, v128.and(loss, isHeldOut));
     squares = f32x4.add(squares, f32x4.mul(gradient, gradient));
     hessians = f32x4.add(hessians, weight);
-  }
+    row += 4;
+  } while (row < count);
   storeTotals(totals, trainingLoss, heldOutLoss, squares, hessians);
 }
 
@@ -106,7 +108,8 @@ export function logisticGradients(
   let heldOutLoss = zero;
   let squares = zero;
   let hessians = zero;
-  for (let row: usize = 0; row < count; row += 4) {
+  let row: usize = 0;
+  do {
     const score = inline.always(loadFloats(scores + 8 * row));
     const target = inline.always(loadFloats(targets + 8 * row));
     const weight = v128.load(weights + 4 * row);
@@ -124,7 +127,8 @@ export function logisticGradients(
     heldOutLoss = f32x4.add(heldOutLoss, v128.and(loss, isHeldOut));
     squares = f32x4.add(squares, f32x4.mul(gradient, gradient));
     hessians = f32x4.add(hessians, hessian);
-  }
+    row += 4;
+  } while (row < count);
   storeTotals(totals, trainingLoss, heldOutLoss, squares, hessians);
 }
 

@@ -19,10 +19,11 @@ export function gatherPairs(
   const scales = f64x2(gradientScale, hessianScale);
   const rounder = f64x2.splat(ROUNDER);
   const bias = i64x2.sub(rounder, i64x2(0, (<i64>1) << (<i64>hessianBits)));
-  for (let i: usize = 0; i < count; i++) {
+  let i: usize = 0;
+  do {
     const pair = f64x2.promote_low_f32x4(v128.load64_zero(gradients + 8 * <usize>load<u32>(rows + 4 * i)));
     v128.store(pairs + 16 * i, i64x2.sub(f64x2.add(f64x2.mul(pair, scales), rounder), bias));
-  }
+  } while (++i < count);
 }
 
 /** A loop that only copies lets the processor wait for many cache misses at once. It may overrun a row by 31 bytes. */
@@ -95,10 +96,12 @@ export function addWideRows(rows: usize, count: usize, column: usize, pairs: usi
 /** Adds `source` to `target`, or replaces `target` if it is stale, and leaves `source` zero. */
 export function drainCells(source: usize, target: usize, count: usize, isStale: bool): void {
   const kept = i32x4.splat(isStale ? 0 : -1);
-  for (let at: usize = 0; at < 16 * count; at += 16) {
+  let at: usize = 0;
+  do {
     v128.store(target + at, i64x2.add(v128.and(v128.load(target + at), kept), v128.load(source + at)));
     v128.store(source + at, i32x4.splat(0));
-  }
+    at += 16;
+  } while (at < 16 * count);
 }
 
 export function subtractCells(target: usize, source: usize, count: usize): void {
@@ -120,12 +123,13 @@ export function unpackCells(
   const rounder = f64x2.splat(ROUNDER);
   const withoutCount = i64x2(-1, ((<i64>1) << (<i64>hessianBits)) - 1);
   let next = sums;
-  for (let bin: usize = 0; bin < count; bin++) {
+  let bin: usize = 0;
+  do {
     const pair = v128.and(v128.load(cells + 16 * bin), withoutCount);
     const rows = <i32>(load<u64>(cells + 16 * bin, 8) >> <u64>hessianBits);
     v128.store(next, f64x2.mul(f64x2.sub(i64x2.add(pair, rounder), rounder), units));
     v128.store(next, f64x2.convert_low_i32x4_s(i32x4(rows, <i32>bin, 0, 0)), 16);
     next += (<usize>(rows !== 0)) << 5;
-  }
+  } while (++bin < count);
   return <i32>((next - sums) >> 5);
 }

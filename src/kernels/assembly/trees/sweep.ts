@@ -28,12 +28,16 @@ export function sweepNumbers(
   const bar = i8x16.add(i8x16.splat(<i8>lastLeftBin), shift);
   const first = i8x16.splat(<i8>firstLeaf);
   const skip = i8x16.splat(<i8>leftLeaves);
-  for (let at = leaves, bins = column; at < leaves + count; at += 64, bins += 64) {
+  let at = leaves;
+  let bins = column;
+  do {
     inline.always(advance(at, first, skipsAbove(v128.load(bins), shift, bar, skip)));
     inline.always(advance(at + 16, first, skipsAbove(v128.load(bins, 16), shift, bar, skip)));
     inline.always(advance(at + 32, first, skipsAbove(v128.load(bins, 32), shift, bar, skip)));
     inline.always(advance(at + 48, first, skipsAbove(v128.load(bins, 48), shift, bar, skip)));
-  }
+    at += 64;
+    bins += 64;
+  } while (at < leaves + count);
 }
 
 /** `set` is 32 bytes, with a bit for each bin that goes right. */
@@ -49,13 +53,15 @@ export function sweepCategories(
   const highSet = v128.load(set, 16);
   const first = i8x16.splat(<i8>firstLeaf);
   const skip = i8x16.splat(<i8>leftLeaves);
-  for (let row: usize = 0; row < count; row += 16) {
+  let row: usize = 0;
+  do {
     const bins = v128.load(column + row);
     const index = i8x16.shr_u(bins, 3);
     const bytes = v128.or(i8x16.swizzle(lowSet, index), i8x16.swizzle(highSet, i8x16.sub(index, i8x16.splat(16))));
     const bit = i8x16.swizzle(singleBits(), v128.and(bins, i8x16.splat(7)));
     inline.always(advance(leaves + row, first, v128.and(i8x16.eq(v128.and(bytes, bit), bit), skip)));
-  }
+    row += 16;
+  } while (row < count);
 }
 
 function addTwo(leaves: usize, values: usize, scores: usize): void {
