@@ -1,6 +1,5 @@
-import { SqlError, SqlState } from "../columns/errors.ts";
 import { countRows, type Table, tableOfRows } from "../columns/table.ts";
-import { BIGINT, type DataType, DOUBLE, type Field, STRING, typeName } from "../columns/types.ts";
+import { BIGINT, type DataType, DOUBLE, type Field, STRING } from "../columns/types.ts";
 import type { Float64Vector, ListVector, StructVector, Vector } from "../columns/vector.ts";
 import { featureKindOf } from "./features/inputs.ts";
 import { labelText, type Outcome, readDistinct, readNumbers } from "./labels.ts";
@@ -14,6 +13,7 @@ import {
   varianceOf,
 } from "./metrics.ts";
 import type { Model, RecordedEvaluation } from "./model.ts";
+import { changedType } from "./predict.ts";
 
 const PREDICTION_COLUMN = 0;
 const PROBABILITIES_COLUMN = 2;
@@ -33,8 +33,7 @@ export function checkLabelType({ label, task }: Model, type: DataType): void {
   const isSameKind = featureKindOf(type) === featureKindOf(label.type);
   const mixesBooleans = task === "classification" && (type.kind === "boolean") !== (label.type.kind === "boolean");
   if (type.kind === "null" || (isSameKind && !mixesBooleans)) return;
-  const message = `label "${label.name}" was ${typeName(label.type)} in training, but is ${typeName(type)} in the input`;
-  throw new SqlError(SqlState.datatypeMismatch, message, { hint: `Cast it to ${typeName(label.type)}.` });
+  throw changedType("label", label, type);
 }
 
 /** `predictions` has, row by row, a quantity or each class's probability. */

@@ -57,6 +57,11 @@ function missingFeatures(model: Model, fields: readonly Field[]): SqlError {
   });
 }
 
+export function changedType(role: "feature" | "label", { name, type }: Field, given: DataType): SqlError {
+  const message = `${role} "${name}" was ${typeName(type)} in training, but is ${typeName(given)} in the input`;
+  return new SqlError(SqlState.datatypeMismatch, message, { hint: `Cast it to ${typeName(type)}.` });
+}
+
 /** The index among `fields` of each of the model's features. */
 export function matchFeatures(model: Model, fields: readonly Field[]): number[] {
   const names = fields.map((field) => field.name.toLowerCase());
@@ -68,8 +73,7 @@ export function matchFeatures(model: Model, fields: readonly Field[]): number[] 
     }
     const given = fields[column].type;
     if (given.kind === "null" || type.kind === "null" || featureKindOf(given) === featureKindOf(type)) return column;
-    const message = `feature "${name}" was ${typeName(type)} in training, but is ${typeName(given)} in the input`;
-    throw new SqlError(SqlState.datatypeMismatch, message, { hint: `Cast it to ${typeName(type)}.` });
+    throw changedType("feature", { name, type }, given);
   });
 }
 

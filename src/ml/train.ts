@@ -29,9 +29,10 @@ function summarize(model: Model): Notice {
     recorded.metrics.row_count as number,
     `${recorded.dataset === "training" ? "training" : "held-out"} row`,
   );
+  const trained = `trained ${model.learner} for "${model.label.name}" (${task}) on ${size}`;
   return {
     severity: "notice",
-    message: `trained ${model.learner} for "${model.label.name}" (${task}) on ${size}; on ${judged}: ${describeScore(model)}`,
+    message: `${trained}; on ${judged}: ${describeScore(model)}`,
     hint:
       recorded.dataset === "training"
         ? "A score on training rows flatters. EVALUATE the model on new rows."

@@ -7,7 +7,7 @@ const LEAK_ERROR_SHARE = 0.01;
 const FEWEST_ROWS_FOR_LEAK = 100;
 export const ROWS_SAMPLED_FOR_LEAK = 10_000;
 
-/** The best guess for each group of rows: the mean, or by majority vote a class that has a majority. NaN for no rows. */
+/** The best guess for each group of rows: the mean, or the class that wins a majority vote. NaN for no rows. */
 function guessByGroup(set: TrainingSet, rows: Int32Array, groupOf: (row: number) => number, groups: number) {
   const guesses = new Float64Array(groups).fill(Number.NaN);
   const votes = new Float64Array(groups);
@@ -27,7 +27,7 @@ export function createLeakTest(set: TrainingSet, sample: Int32Array) {
   const judging = sample.filter((row) => randomBelow(2, 1, row) === 1);
   const errorOf = (groupOf: (row: number) => number, groups: number): number => {
     const guesses = guessByGroup(set, fitting, groupOf, groups);
-    // A bin with no rows borrows from the one before it, which is right for numbers and no worse than any guess otherwise.
+    // A bin with no rows borrows from the one before it, which suits numbers and does categories no harm.
     let guess = guesses.find((value) => !Number.isNaN(value)) ?? 0;
     for (let group = 0; group < groups; group++) {
       if (Number.isNaN(guesses[group])) guesses[group] = guess;

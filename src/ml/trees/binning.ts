@@ -23,8 +23,8 @@ function edgeBetween(low: number, high: number): number {
 }
 
 /**
- * Cuts sorted values into at most `most` bins of similar size. A value that would fill a bin gets one to itself, and the
- * others share the remaining bins: 0 0 0 0 0 0 1 2 3 4 in three bins is 0 | 1 2 | 3 4.
+ * Cuts sorted values into at most `most` bins of similar size. A value that would fill a bin gets one to itself, and
+ * the others share the remaining bins: 0 0 0 0 0 0 1 2 3 4 in three bins is 0 | 1 2 | 3 4.
  */
 export function findEdges(sorted: Float64Array, most: number): Float64Array {
   const runEnds: number[] = [];
@@ -76,7 +76,7 @@ export function binOf({ edges }: Binning, value: number): number {
 /** The doubles that `binValues` needs for its search among this many bins. */
 export const searchSize = (bins: number): number => 2 ** Math.ceil(Math.log2(bins - 1));
 
-/** `binOf` for many values, into `column`, which it may overrun by three rows. All arrays are in the kernels' memory. */
+/** `binOf` for many values, into `column`, which it may overrun by three rows. The arrays are in kernel memory. */
 export function binValues(
   kernels: TreeKernels,
   binning: Binning,

@@ -44,9 +44,9 @@ const smallerSideOf = ({ left, total }: Split): number => Number(2 * left.rows >
 /**
  * Grows trees from the workspace's gradients, and adds each to the scores of all rows, learned from or not.
  *
- * Many nodes advance at once, in two phases. One parts each node's rows and sums the smaller child's histogram. The other
- * gets the larger child's by subtraction, and searches both for splits. That is a level at a time while there are slots
- * for histograms, and depth first when they run short. Every thread has a grower; the leader's gives the orders.
+ * Many nodes advance at once, in two phases. One parts each node's rows and sums the smaller child's histogram. The
+ * other gets the larger child's by subtraction, and searches both for splits. That is a level at a time while there are
+ * slots for histograms, and depth first when they run short. Every thread has a grower; the leader's gives orders.
  */
 export class Grower {
   private readonly space: Workspace;

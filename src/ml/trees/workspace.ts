@@ -131,7 +131,7 @@ export function createWorkspace(shape: Shape): SharedWorkspace {
   const bytes = bytesOfLayout((take) => layOut(shape, take));
   if (bytes >= MAX_MEMORY_BYTES) {
     const size = `${counted(shape.rows, "row")} of ${counted(shape.binnings.length, "input")}`;
-    const message = `training on ${size} needs ${(bytes / 2 ** 30).toFixed(1)} GiB of working memory, and the limit is 4`;
+    const message = `training on ${size} needs ${(bytes / 2 ** 30).toFixed(1)} GiB of memory; the limit is 4 GiB`;
     throw new SqlError(SqlState.programLimitExceeded, message, {
       hint: "Train on a sample of the rows, or with fewer features or classes.",
     });

@@ -21,7 +21,7 @@ function binAt(edge: usize, edges: usize, value: f64): u32 {
 
 /**
  * Gives each value 1 + the number of edges below it. `edges` has `size` doubles, a power of two: one that is not read,
- * the edges, then infinities. Four searches run abreast to hide their latency, so `count` is rounded up to a multiple of 4.
+ * the edges, then infinities. Four searches run abreast to hide their latency, so it may do three rows too many.
  */
 export function binNumbers(values: usize, count: usize, edges: usize, size: usize, column: usize, width: usize): void {
   for (let row: usize = 0; row < count; row += 4) {

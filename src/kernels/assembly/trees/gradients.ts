@@ -2,7 +2,7 @@
 // It writes a (gradient, hessian) pair of floats per row, and four doubles to `totals`: the weighted loss of the rows
 // that train and of those held out, the sum of squared gradients, and the sum of hessians.
 
-/** e^x for x <= 0, as 2^n times a Taylor polynomial of the rest. It stops at e^-30, whose square a float still holds. */
+/** e^x for x <= 0, as 2^n times a Taylor polynomial of the rest. It stops at e^-30, whose square a float holds. */
 function exp(x: v128): v128 {
   const bounded = f32x4.pmax(x, f32x4.splat(-30));
   const shifted = f32x4.add(f32x4.mul(bounded, f32x4.splat(<f32>Math.LOG2E)), f32x4.splat(12582912 + 127));

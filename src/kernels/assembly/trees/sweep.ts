@@ -1,8 +1,8 @@
-// Scores sixteen rows at once, without following any of them down the tree. Leaves are numbered from left to right, and
-// each row has a byte in `leaves`: the leftmost leaf that it can still reach, at first 0. Splits are applied in preorder.
-// A split is reached by exactly the rows whose byte is its own leftmost leaf, and those that go right skip the leaves of
-// its left side. In the tree ((A B) C), the root moves rows from 0 to 2, then its left child moves others from 0 to 1.
-// Columns have a byte a row, and `count` is a multiple of 64.
+// Scores sixteen rows at once, without following any of them down the tree. Leaves are numbered from left to right,
+// and each row has a byte in `leaves`: the leftmost leaf that it can still reach, at first 0. Splits are applied in
+// preorder. A split is reached by exactly the rows whose byte is its own leftmost leaf, and those that go right skip
+// the leaves of its left side. In the tree ((A B) C), the root moves rows from 0 to 2, and then its left child moves
+// others from 0 to 1. Columns have a byte a row, and `count` is a multiple of 64.
 import { singleBits } from "./partition";
 
 function advance(leaves: usize, firstLeaf: v128, skips: v128): void {
