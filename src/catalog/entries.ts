@@ -7,8 +7,8 @@ import type { Field } from "../columns/types.ts";
 export interface StoredSql {
   readonly text: string;
   readonly syntax: SyntaxOptions;
-  /** Where names without a schema are looked for. */
-  readonly schema: string;
+  /** The schemas in which names without one are looked for. */
+  readonly searchPath: readonly string[];
 }
 
 export interface TableColumn extends Field {
@@ -16,6 +16,7 @@ export interface TableColumn extends Field {
   /** The n of VARCHAR(n). */
   readonly maxLength?: number;
   readonly default?: StoredSql;
+  readonly comment?: string;
 }
 
 export interface TableKey {

@@ -103,5 +103,5 @@ export function withoutScratch<T>(action: () => T): T {
 }
 
 export function isScratch(array: TypedArray): boolean {
-  return array.byteLength > ON_HEAP_BYTES && array.buffer === scratchBuffer;
+  return array.buffer === scratchBuffer;
 }

@@ -68,3 +68,26 @@ export function rowsOf(groups: readonly RowGroup[]): Value[][] {
     return Array.from({ length: group.length }, (_, row) => columns.map((column) => column[row]));
   });
 }
+
+const LARGEST_MERGED_ROWS = 1 << 14;
+
+/**
+ * The old rows and then the new. A small last group is merged with the one before it unless that is over twice as
+ * long, so that many small appends leave few groups, and yet copy each row only a few times.
+ */
+export function appendGroups(
+  types: readonly DataType[],
+  old: readonly RowGroup[],
+  added: readonly RowGroup[],
+): RowGroup[] {
+  const groups = [...old];
+  for (let last of added) {
+    for (let before = groups.at(-1); before; before = groups.at(-1)) {
+      if (before.length > 2 * last.length || before.length + last.length > LARGEST_MERGED_ROWS) break;
+      last = concatGroups(types, [before, last]);
+      groups.pop();
+    }
+    groups.push(last);
+  }
+  return groups;
+}

@@ -149,6 +149,14 @@ export function typeName(type: DataType): string {
   }
 }
 
+/** The type as listings show it, such as `map<string,int>`. */
+export function compactTypeName(type: DataType): string {
+  if (type.kind === "struct")
+    return `struct<${type.fields.map((field) => `${field.name}:${compactTypeName(field.type)}`).join()}>`;
+  if (type.kind === "map") return `map<${compactTypeName(type.key)},${compactTypeName(type.value)}>`;
+  return type.kind === "array" ? `array<${compactTypeName(type.element)}>` : typeName(type).toLowerCase();
+}
+
 export function sameType(a: DataType, b: DataType): boolean {
   return a === b || (a.kind === b.kind && typeName(a) === typeName(b));
 }

@@ -1,5 +1,6 @@
+import { execTasks } from "../exec/tasks.ts";
 import { ioTasks } from "../io/tasks.ts";
 import { mlTasks } from "../ml/tasks.ts";
 import { serveTasks } from "../runtime/serve-tasks.ts";
 
-serveTasks([...ioTasks, ...mlTasks]);
+serveTasks([...execTasks, ...ioTasks, ...mlTasks]);

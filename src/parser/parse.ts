@@ -5,7 +5,7 @@ import { parseDelete, parseInsert, parseTruncate, parseUpdate } from "./changes.
 import { parseCreate, refuseOtherObjects } from "./create.ts";
 import { Cursor } from "./cursor.ts";
 import { parseExpression } from "./expressions.ts";
-import { skipToStatement, tokenize } from "./lexer.ts";
+import { tokenize } from "./lexer.ts";
 import { parseQuery } from "./queries.ts";
 import {
   parseDescribe,
@@ -126,17 +126,15 @@ function parseWhole<T>(text: string, start: number, options: SyntaxOptions, rule
 }
 
 /**
- * Parses the first statement at or after `start`, or gives null if there is none. Scripts are parsed a statement at a
+ * Parses the statement at `start`. Scripts are parsed a statement at a
  * time, because one may change the options that the next is read under.
  */
-export function parseNextStatement(
+export function parseStatementAt(
   text: string,
   start: number,
   options: SyntaxOptions,
-): { statement: Statement; end: number } | null {
-  const first = skipToStatement(text, start);
-  if (first >= text.length) return null;
-  const [statement, end] = parseWhole(text, first, options, parseAnyStatement);
+): { statement: Statement; end: number } {
+  const [statement, end] = parseWhole(text, start, options, parseAnyStatement);
   return { statement, end };
 }
 

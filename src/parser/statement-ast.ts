@@ -11,6 +11,7 @@ export interface ColumnDefinition {
   notNull: boolean;
   /** The DEFAULT expression as it was typed. */
   defaultSql?: string;
+  comment?: string;
 }
 
 export interface KeyDefinition {

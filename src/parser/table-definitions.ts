@@ -33,7 +33,7 @@ function parseColumnDefinition(cursor: Cursor, keys: KeyDefinition[]): ColumnDef
     else if (cursor.accept("primary", "key")) keys.push({ primary: true, columns: [name] });
     else if (cursor.accept("unique")) keys.push({ primary: false, columns: [name] });
     else if (cursor.accept("default")) column.defaultSql = parseDefault(cursor);
-    else if (cursor.accept("comment")) cursor.string();
+    else if (cursor.accept("comment")) column.comment = cursor.string();
     else if (!cursor.accept("null")) return column;
   }
 }

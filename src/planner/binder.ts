@@ -11,6 +11,7 @@ export interface BindingSetup {
   readonly resolver: Resolver;
   readonly syntax: SyntaxOptions;
   readonly context: CallContext;
+  readonly searchPath: readonly string[];
   readonly parameters: readonly Expr[];
   notify(notice: Notice): void;
 }

@@ -15,10 +15,10 @@ export interface ModelSchema extends ModelUse {
   recordedEvaluation(): Table;
 }
 
-/** The planner's view of everything outside the statement. A name without a schema is looked for in `schema`. */
+/** The planner's view of everything outside the statement. A name without a schema is looked for along `searchPath`. */
 export interface Resolver {
-  relation(name: Name, schema: string): RelationEntry;
-  model(name: Name, schema: string): ModelSchema;
+  relation(name: Name, searchPath: readonly string[]): RelationEntry;
+  model(name: Name, searchPath: readonly string[]): ModelSchema;
   /** A file's types depend on all of its rows, so knowing its schema means having read it. */
   file(source: FileSource): Table;
 }

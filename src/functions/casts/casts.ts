@@ -1,5 +1,5 @@
 import { quoteForMessage, SqlError, SqlState } from "../../columns/errors.ts";
-import { type DataType, INT, layoutOf, STRING, typeName } from "../../columns/types.ts";
+import { compactTypeName, type DataType, INT, layoutOf, STRING } from "../../columns/types.ts";
 import type { Value } from "../../columns/value.ts";
 import { type Call, type FunctionFamily, macro, type ScalarOverload, scalar, specialForm } from "../declaration.ts";
 import { overloads } from "../overloads.ts";
@@ -68,7 +68,7 @@ const typeOf = scalar({
   example: ["typeof(1.5)", "decimal(2,1)"],
   resolve: ({ types }) => {
     if (types.length !== 1) return null;
-    const name = typeName(types[0]).toLowerCase().replaceAll(" ", "");
+    const name = compactTypeName(types[0]);
     return { parameters: types, result: STRING, handlesNulls: true, apply: () => name };
   },
 });

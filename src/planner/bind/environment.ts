@@ -74,6 +74,7 @@ export interface Environment {
   readonly binder: Binder;
   readonly syntax: SyntaxOptions;
   readonly context: CallContext;
+  readonly searchPath: readonly string[];
   /** The values of `$1`, `$2`, … */
   readonly parameters: readonly Expr[];
   /** By lower-case name. Each call gives one more reader. */

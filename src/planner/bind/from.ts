@@ -17,12 +17,13 @@ import { onBehalfOf } from "./templates.ts";
 export const MAX_VIEW_DEPTH = 100;
 
 /** The environment of stored SQL: its own settings, and nothing of the statement that uses it at `position`. */
-export function environmentOf({ syntax, schema }: StoredSql, position: number, env: Environment): Environment {
-  const context = { ...env.context, dialect: syntax.dialect, schema };
+export function environmentOf({ syntax, searchPath }: StoredSql, position: number, env: Environment): Environment {
+  const context = { ...env.context, dialect: syntax.dialect };
   const positionOverride = env.positionOverride ?? position;
   return {
     ...clauseOf(env, "stored SQL", []),
     syntax,
+    searchPath,
     context,
     positionOverride,
     parameters: [],
@@ -61,7 +62,7 @@ function bindTable({ name, position }: FromItemOf<"table">, env: Environment): R
   if (name.length === 2 && second.quote === "`" && FILE_FORMATS.includes(format)) {
     return relationOf(scanFile({ format, path: second.name, options: [] }, position, env));
   }
-  const entry = env.binder.resolver.relation(name, env.context.schema);
+  const entry = env.binder.resolver.relation(name, env.searchPath);
   return relationOf(entry.kind === "table" ? scan(entry.name, entry) : bindView(entry, position, env), [
     entry.schema,
     entry.name,

@@ -1,5 +1,5 @@
 import { SqlError, SqlState } from "../../columns/errors.ts";
-import { isNested, isNumeric, STRING, typeName } from "../../columns/types.ts";
+import { compactTypeName, isNested, isNumeric, STRING } from "../../columns/types.ts";
 import type { Select } from "../../parser/ast.ts";
 import { parseQueryText } from "../../parser/parse.ts";
 import { share, unionAll } from "../build-plans.ts";
@@ -44,7 +44,7 @@ export const summarize: TableFunction = {
       const own = reader();
       const parameters = [
         literal(column.name, STRING),
-        literal(typeName(column.type), STRING),
+        literal(compactTypeName(column.type), STRING),
         columnRef(own.columns[i]),
       ];
       return selectFrom(own, summaryOf(column), parameters, args.position, env);

@@ -89,7 +89,7 @@ export class TableArguments {
     const arg = this.positional[index];
     return this.env.binder.resolver.model(
       arg.kind === "model" ? arg.name : this.name(index, "a model"),
-      this.env.context.schema,
+      this.env.searchPath,
     );
   }
 

@@ -41,7 +41,7 @@ function trim(plan: Plan, needed: Ids): Plan {
 }
 
 /** The operators that store their input, and so would pay for every column that reaches them. */
-const STORING = new Set<Plan["kind"]>(["join", "sort", "window", "rowNumber", "limit"]);
+const STORING = new Set<Plan["kind"]>(["join", "sort", "window", "rowNumber", "limit", "aggregate"]);
 
 /** Drops the columns, and the computations, that nothing reads. A shared plan keeps what any of its readers reads. */
 export function pruneColumns(root: Output): Plan {

@@ -1,0 +1,58 @@
+import type { Statement, StatementOf } from "../../parser/statement-ast.ts";
+import type { StatementResult } from "../result.ts";
+import type { StatementContext } from "../statement-context.ts";
+import { alterTable } from "./alter-table.ts";
+import { drop } from "./drop.ts";
+import { describe, describeFunction, showObjects } from "./listings.ts";
+import { createModel, describeModelNamed } from "./models.ts";
+import { explainQuery, runQuery } from "./query.ts";
+import { deleteRows, insert, truncate, update } from "./rows.ts";
+import { createSchema } from "./schemas.ts";
+import { createIndex, createTable } from "./tables.ts";
+import { cacheTable, createView, uncacheTable } from "./views.ts";
+
+/** The statements that a session handles itself, since they change it and not the catalog. */
+export type SessionStatement = StatementOf<"begin" | "commit" | "rollback" | "set" | "reset" | "show" | "use">;
+export type CatalogStatement = Exclude<Statement, SessionStatement>;
+
+type Handler<S> = (statement: S, context: StatementContext) => StatementResult | Promise<StatementResult>;
+type Handlers = { [Kind in CatalogStatement["kind"]]?: Handler<StatementOf<Kind>> };
+
+const READERS = {
+  query: runQuery,
+  explain: explainQuery,
+  describe,
+  describeModel: describeModelNamed,
+  describeFunction,
+  showObjects,
+  cache: cacheTable,
+  uncache: uncacheTable,
+} satisfies Handlers;
+
+const WRITERS = {
+  createTable,
+  createView,
+  createModel,
+  createSchema,
+  createIndex,
+  alterTable,
+  drop,
+  insert,
+  update,
+  delete: deleteRows,
+  truncate,
+} satisfies Handlers;
+
+const HANDLERS: Required<Handlers> = { ...READERS, ...WRITERS };
+
+export function isCatalogStatement(statement: Statement): statement is CatalogStatement {
+  return statement.kind in HANDLERS;
+}
+
+export function isWrite(statement: Statement): boolean {
+  return statement.kind in WRITERS;
+}
+
+export async function runStatement(statement: CatalogStatement, context: StatementContext): Promise<StatementResult> {
+  return (HANDLERS[statement.kind] as Handler<CatalogStatement>)(statement, context);
+}

@@ -1,0 +1,93 @@
+import { type Catalog, catalogKey, keyOf, TEMPORARY_SCHEMA } from "../catalog/catalog.ts";
+import type { Entry, TableEntry } from "../catalog/entries.ts";
+import { SqlError, SqlState } from "../columns/errors.ts";
+import { appendGroups, type RowGroup } from "../columns/table.ts";
+
+export function withRowsAppended(table: TableEntry, added: readonly RowGroup[]): TableEntry {
+  return {
+    ...table,
+    groups: appendGroups(
+      table.fields.map((field) => field.type),
+      table.groups,
+      added,
+    ),
+  };
+}
+
+function conflict({ kind, name }: Entry): SqlError {
+  return new SqlError(SqlState.serializationFailure, `another transaction changed ${kind} "${name}" at the same time`, {
+    hint: "Run the transaction again.",
+  });
+}
+
+/** One snapshot of the shared catalog and of a connection's temporary one, and the changes made on top of them. */
+export class Transaction {
+  temporary: Catalog;
+  private shared: Catalog;
+  private readonly base: Catalog;
+  /** By key, the shared entries changed: the rows appended if that was all, and otherwise null. */
+  private readonly changes = new Map<string, readonly RowGroup[] | null>();
+
+  constructor(shared: Catalog, temporary: Catalog) {
+    this.base = shared;
+    this.shared = shared;
+    this.temporary = temporary;
+  }
+
+  get(key: string): Entry | undefined {
+    return this.temporary.get(key) ?? this.shared.get(key);
+  }
+
+  all(): Entry[] {
+    return [...this.temporary.all(), ...this.shared.all()];
+  }
+
+  put(entry: Entry): void {
+    this.write(entry, entry, null);
+  }
+
+  remove(entry: Entry): void {
+    this.write(entry, undefined, null);
+  }
+
+  /** Stores `table`, which differs from the entry that it replaces only by the rows `added`. */
+  putAppended(table: TableEntry, added: readonly RowGroup[]): void {
+    const earlier = this.changes.get(keyOf(table));
+    this.write(table, table, earlier === null ? null : [...(earlier ?? []), ...added]);
+  }
+
+  /** `latest` with this transaction's changes. The first to commit a change to an object wins, but appends add up. */
+  commitOnto(latest: Catalog): Catalog {
+    if (latest === this.base) return this.shared;
+    let merged = latest;
+    for (const [key, appended] of this.changes) {
+      const [original, theirs, ours] = [this.base.get(key), latest.get(key), this.shared.get(key)];
+      if (theirs === original) merged = merged.with(key, ours);
+      else if (
+        appended &&
+        theirs?.kind === "table" &&
+        ours?.kind === "table" &&
+        theirs.fields === ours.fields &&
+        theirs.keys.length === 0
+      ) {
+        merged = merged.with(key, withRowsAppended(theirs, appended));
+      } else throw conflict((ours ?? theirs ?? original) as Entry);
+    }
+    const orphan = merged.all().find((entry) => entry.kind !== "schema" && !merged.get(schemaKey(entry.schema)));
+    if (orphan) throw conflict({ kind: "schema", schema: "", name: orphan.schema });
+    return merged;
+  }
+
+  private write(subject: Entry, entry: Entry | undefined, appended: readonly RowGroup[] | null): void {
+    const key = keyOf(subject);
+    if (subject.schema === TEMPORARY_SCHEMA) this.temporary = this.temporary.with(key, entry);
+    else {
+      this.shared = this.shared.with(key, entry);
+      this.changes.set(key, appended);
+    }
+  }
+}
+
+export function schemaKey(name: string): string {
+  return catalogKey("schema", { schema: "", name });
+}

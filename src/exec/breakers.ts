@@ -1,0 +1,142 @@
+import { rowsWhere } from "../columns/gather.ts";
+import { countRows, ROW_GROUP_ROWS, type RowGroup } from "../columns/table.ts";
+import type { DataType } from "../columns/types.ts";
+import { literal } from "../planner/plan/expression.ts";
+import type { ModelUse, SortKey } from "../planner/plan/logical.ts";
+import type { AggregateSpec, JoinSpec, WindowSpec } from "../planner/plan/physical.ts";
+import {
+  columnsOfFlow,
+  type Flow,
+  flowFrom,
+  flowOfGroups,
+  projected,
+  sliced,
+  withKeyColumns,
+  withOperator,
+} from "./flow.ts";
+import { partitionsOf, partitionTask } from "./hashing/partition.ts";
+import { finalAggregateTask } from "./operators/aggregate.ts";
+import { isMergeable } from "./operators/aggregate-call.ts";
+import { joinTableTask } from "./operators/join-table.ts";
+import { evaluateTask } from "./operators/models.ts";
+import { sortTask } from "./operators/sort.ts";
+import { windowTask } from "./operators/window.ts";
+import { sliceGroups } from "./pipeline/sources.ts";
+import type { Runner } from "./runner.ts";
+
+// The operators that end a pipeline. Each runs its input, and gives the flow that starts from its result.
+
+type Types = readonly DataType[];
+
+/** Splits rows into parts such that equal keys share a part, and each part keeps its rows in order. */
+async function partitionByKeys(
+  runner: Runner,
+  groups: readonly RowGroup[],
+  keys: readonly number[],
+): Promise<(readonly RowGroup[])[]> {
+  const rows = countRows(groups);
+  if (keys.length === 0 || rows <= runner.tuning.unpartitionedRows) return [groups];
+  return partitionsOf(await runner.map(partitionTask, { groups, keys }, groups.length, rows));
+}
+
+export async function aggregate(runner: Runner, input: Flow, spec: AggregateSpec, types: Types): Promise<Flow> {
+  const { tuning } = runner;
+  const { calls } = spec;
+  const arePartials = calls.every(isMergeable);
+  const keyed = arePartials ? null : withKeyColumns(input, spec.keys);
+  const keys = keyed?.columns ?? spec.keys.map((_, column) => column);
+  const groups = await (keyed ? runner.collect(keyed.flow) : runner.drain(input, { ...spec, kind: "aggregate" }));
+  const partitions = await partitionByKeys(runner, groups, keys);
+  const task = {
+    partitions,
+    keys,
+    keyTypes: types.slice(0, keys.length),
+    calls,
+    arePartials,
+    batchRows: tuning.batchRows,
+  };
+  const results = await runner.map(finalAggregateTask, task, partitions.length, countRows(groups));
+  return flowOfGroups(
+    results.filter((group) => group !== null),
+    types,
+  );
+}
+
+export async function join(runner: Runner, left: Flow, right: Flow, spec: JoinSpec, types: Types): Promise<Flow> {
+  const groups = await runner.collect(right);
+  const table = await runner.run(
+    joinTableTask,
+    { spec, groups, types: right.types, batchRows: runner.tuning.batchRows },
+    countRows(groups),
+  );
+  if (table.length === 0 && (spec.type === "inner" || spec.type === "semi")) return flowOfGroups([], types);
+  const probed = withOperator(left, { kind: "probe", spec, table }, types);
+  if (!table.matched) return probed;
+  // Which right rows found no partner is known only once every left row has been tried.
+  const matches = flowOfGroups(await runner.collect(probed), types);
+  const unmatched = flowFrom({ kind: "ordered", group: table.group, rows: rowsWhere(table.matched, 0) }, right.types);
+  const padded = projected(unmatched, [...left.types.map((type) => literal(null, type)), ...columnsOfFlow(right)]);
+  return { branches: [...matches.branches, ...padded.branches], types };
+}
+
+export async function sort(runner: Runner, input: Flow, sortKeys: readonly SortKey[], limit: number): Promise<Flow> {
+  if (limit === 0) return flowOfGroups([], input.types);
+  const { flow, columns } = withKeyColumns(
+    input,
+    sortKeys.map((key) => key.expr),
+  );
+  const keys = sortKeys.map(({ descending, nullsFirst }, i) => ({ column: columns[i], descending, nullsFirst }));
+  const groups = await (limit < runner.tuning.smallestMorsel
+    ? runner.drain(flow, { kind: "top", keys, limit })
+    : runner.collect(flow));
+  const sorted = flowFrom(
+    await runner.run(sortTask, { groups, types: flow.types, keys, limit }, countRows(groups)),
+    flow.types,
+  );
+  return flow === input ? sorted : projected(sorted, columnsOfFlow(input));
+}
+
+export async function limit(runner: Runner, input: Flow, offset: number, count: number): Promise<Flow> {
+  const end = offset + count;
+  const direct = count === 0 ? flowOfGroups([], input.types) : sliced(input, offset, end);
+  if (direct) return direct;
+  const groups: RowGroup[] = [];
+  let rows = 0;
+  for await (const group of runner.stream(input, { kind: "collect", groupRows: ROW_GROUP_ROWS, limit: end })) {
+    groups.push(...sliceGroups([group], offset - rows, end - rows));
+    rows += group.length;
+    if (rows >= end) break;
+  }
+  return flowOfGroups(groups, input.types);
+}
+
+export async function window(runner: Runner, input: Flow, spec: WindowSpec, types: Types): Promise<Flow> {
+  const { tuning } = runner;
+  const { flow, columns } = withKeyColumns(input, [...spec.partitionBy, ...spec.orderBy.map((key) => key.expr)]);
+  const partitionBy = columns.slice(0, spec.partitionBy.length);
+  const orderBy = spec.orderBy.map(({ descending, nullsFirst }, i) => ({
+    column: columns[partitionBy.length + i],
+    descending,
+    nullsFirst,
+  }));
+  const groups = await runner.collect(flow);
+  const rows = countRows(groups);
+  const parts = rows === 0 ? [] : await partitionByKeys(runner, groups, partitionBy);
+  const task = {
+    parts,
+    types: flow.types,
+    width: input.types.length,
+    partitionBy,
+    orderBy,
+    calls: spec.calls,
+    batchRows: tuning.batchRows,
+  };
+  // A frame may hold all of the rows.
+  const work = spec.calls.some((call) => call.isAggregate) ? rows * Math.max(1, rows / 32) : rows;
+  return flowOfGroups(await runner.map(windowTask, task, parts.length, work), types);
+}
+
+export async function evaluate(runner: Runner, input: Flow, { model }: ModelUse, types: Types): Promise<Flow> {
+  const scored = { fields: input.types.map((type) => ({ name: "", type })), groups: await runner.collect(input) };
+  return flowOfGroups((await runner.run(evaluateTask, { model, scored }, countRows(scored.groups))).groups, types);
+}

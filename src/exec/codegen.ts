@@ -1,0 +1,20 @@
+const compiled = new Map<string, unknown>();
+const MOST_COMPILED = 4096;
+
+/**
+ * The one door through which text becomes code. V8 runs a loop at full speed only if it sees one kind of array and one
+ * callee, so each combination gets a loop of its own. `source` is a function expression built from our own text and
+ * numbers: users' names and values reach it only as arguments.
+ */
+export function compileLoop<Loop>(source: string): Loop {
+  if (!compiled.has(source)) {
+    if (compiled.size >= MOST_COMPILED) compiled.clear();
+    compiled.set(source, new Function(`"use strict"; return ${source}`)());
+  }
+  return compiled.get(source) as Loop;
+}
+
+/** `count` pieces of source, one for each index. */
+export function repeated(count: number, piece: (index: number) => string, separator = ", "): string {
+  return Array.from({ length: count }, (_, index) => piece(index)).join(separator);
+}

@@ -1,0 +1,77 @@
+import type { Batch } from "../../columns/batch.ts";
+import { compareValues, type Value } from "../../columns/value.ts";
+import { valuesOf } from "../../columns/vector.ts";
+import type { RowRanges } from "../../functions/declaration.ts";
+import type { FrameBound, Ordering, WindowCall } from "../../planner/plan/logical.ts";
+import { compileExpression } from "../expressions/compile.ts";
+
+/** For each sorted row, the run of rows that agree with it in the first `keys` keys. */
+export function runsOf(firstDifference: Int32Array, keys: number): RowRanges {
+  const { length } = firstDifference;
+  const [start, end] = [new Int32Array(length), new Int32Array(length)];
+  for (let i = 1; i < length; i++) start[i] = firstDifference[i] < keys ? i : start[i - 1];
+  for (let i = length - 1; i >= 0; i--) end[i] = i === length - 1 || firstDifference[i + 1] < keys ? i + 1 : end[i + 1];
+  return { start, end };
+}
+
+export interface SortedPartitions {
+  readonly batch: Batch;
+  readonly partitions: RowRanges;
+  readonly peers: RowRanges;
+  /** The direction of the first ORDER BY key. */
+  readonly ordering?: Ordering;
+}
+
+type Side = "start" | "end";
+
+function groupsEdge(offset: number, side: Side, { batch, peers }: SortedPartitions): Int32Array {
+  if (offset === 0) return peers[side];
+  const starts: number[] = [];
+  const groupOf = peers.start.map((start, row) => (start === row ? starts.push(row) : starts.length) - 1);
+  const shift = offset + (side === "end" ? 1 : 0);
+  return groupOf.map((group) => (group + shift < 0 ? 0 : (starts[group + shift] ?? batch.length)));
+}
+
+function rangeEdge(
+  bound: FrameBound & { kind: "range" },
+  side: Side,
+  { batch, partitions, peers, ordering }: SortedPartitions,
+): Int32Array {
+  const [keys, boundaries] = [bound.key, bound.boundary].map((expr) => valuesOf(compileExpression(expr)(batch)));
+  const isBefore = (key: Value, boundary: Value): boolean => {
+    if (key === null) return ordering?.nullsFirst ?? true;
+    const order = (ordering?.descending ? -1 : 1) * compareValues(key, boundary);
+    return side === "start" ? order < 0 : order <= 0;
+  };
+  return partitions.start.map((start, row) => {
+    if (keys[row] === null) return peers[side][row];
+    let [low, high] = [start, partitions.end[row]];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (isBefore(keys[middle], boundaries[row])) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  });
+}
+
+function edgeOf(bound: FrameBound, side: Side, sorted: SortedPartitions): Int32Array {
+  const { partitions, batch } = sorted;
+  if (bound.kind === "unbounded") return partitions[side];
+  if (bound.kind === "range") return rangeEdge(bound, side, sorted);
+  const unclamped = bound.kind === "groups" ? groupsEdge(bound.offset, side, sorted) : null;
+  const shift = bound.offset + (side === "end" ? 1 : 0);
+  const edge = new Int32Array(batch.length);
+  for (let row = 0; row < edge.length; row++) {
+    edge[row] = Math.max(
+      partitions.start[row],
+      Math.min(unclamped ? unclamped[row] : row + shift, partitions.end[row]),
+    );
+  }
+  return edge;
+}
+
+export function framesOf(call: WindowCall, sorted: SortedPartitions): RowRanges {
+  const start = edgeOf(call.start, "start", sorted);
+  return { start, end: edgeOf(call.end, "end", sorted).map((end, row) => Math.max(end, start[row])) };
+}

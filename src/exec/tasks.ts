@@ -1,0 +1,18 @@
+import type { AnyTask } from "../runtime/task.ts";
+import { partitionTask } from "./hashing/partition.ts";
+import { finalAggregateTask } from "./operators/aggregate.ts";
+import { joinTableTask } from "./operators/join-table.ts";
+import { evaluateTask } from "./operators/models.ts";
+import { sortTask } from "./operators/sort.ts";
+import { windowTask } from "./operators/window.ts";
+import { pipelineTask } from "./pipeline/pipeline.ts";
+
+export const execTasks: readonly AnyTask[] = [
+  pipelineTask,
+  partitionTask,
+  finalAggregateTask,
+  joinTableTask,
+  sortTask,
+  windowTask,
+  evaluateTask,
+];

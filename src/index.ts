@@ -1,0 +1,8 @@
+export { SqlError } from "./columns/errors.ts";
+export {
+  type Connection,
+  Database,
+  type DatabaseOptions,
+  type QueryOptions,
+  type QueryResult,
+} from "./engine/database.ts";
