@@ -1,0 +1,12 @@
+import type { StatementResult } from "../src/engine/session.ts";
+
+/**
+ * Hands each result to `deliver`. If that fails, the error is thrown into the session, which then treats the statement
+ * as failed: merely leaving the loop would keep its transaction going as if all were well.
+ */
+export async function deliverResults(
+  results: AsyncGenerator<StatementResult>,
+  deliver: (result: StatementResult) => Promise<void>,
+): Promise<void> {
+  for await (const result of results) await deliver(result).catch((error) => results.throw(error));
+}
