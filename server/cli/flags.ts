@@ -1,0 +1,99 @@
+import { delimiter } from "node:path";
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { DIALECTS, type Dialect } from "../../src/columns/dialect.ts";
+import { CommandError } from "./command-error.ts";
+
+const FORMATS = ["table", "csv", "json"] as const;
+
+export type Format = (typeof FORMATS)[number];
+
+interface EngineFlags {
+  files: string[];
+  dataDir?: string;
+  threads?: number;
+  dialect: Dialect;
+}
+
+export interface ServeOptions extends EngineFlags {
+  host: string;
+  port: number;
+  httpPort: number;
+  dataDir: string;
+  demo: boolean;
+}
+
+export interface SqlOptions extends EngineFlags {
+  command?: string[];
+  file?: string[];
+  format: Format;
+}
+
+/** `--http-port` can also be given as HUNCH_HTTP_PORT, and so on. */
+function flag(syntax: string, description: string): Option {
+  const option = new Option(syntax, description);
+  return option.env(`HUNCH_${option.name().toUpperCase().replaceAll("-", "_")}`);
+}
+
+function portNumber(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= 65535) return Number(text);
+  throw new InvalidArgumentError("Give a whole number from 0 to 65535.");
+}
+
+const repeatable = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+const dataDirFlag = (): Option => flag("--data-dir <dir>", "closed to SQL; nothing is kept there yet");
+
+function addEngineFlags(command: Command): Command {
+  return command
+    .addOption(flag("--files <dir>", "a folder that SQL may read; repeatable (default: .)").argParser(repeatable))
+    .addOption(flag("--threads <n>", "worker threads (default: one a core)").argParser(Number))
+    .addOption(flag("--dialect <name>", "the default dialect").choices(DIALECTS).default("hive"));
+}
+
+export function addServeFlags(command: Command): Command {
+  command
+    .addOption(flag("--host <address>", "a loopback address to listen on").default("127.0.0.1"))
+    .addOption(flag("--port <n>", "the port for Postgres clients").argParser(portNumber).default(5433))
+    .addOption(flag("--http-port <n>", "the port for HTTP").argParser(portNumber).default(8433))
+    .addOption(dataDirFlag().default("./hunch-data"));
+  return addEngineFlags(command).addOption(flag("--demo", "start with a table of synthetic taxi trips"));
+}
+
+export function addSqlFlags(command: Command): Command {
+  command
+    .addOption(flag("-c, --command <sql>", "run this SQL; repeatable").argParser(repeatable))
+    .addOption(flag("-f, --file <path>", "run this script, or standard input for -; repeatable").argParser(repeatable))
+    .addOption(flag("--format <name>", "how to print results").choices(FORMATS).default("table"))
+    .addOption(dataDirFlag());
+  return addEngineFlags(command);
+}
+
+const isFromVariable = (command: Command, name: string): boolean => command.getOptionValueSource(name) === "env";
+
+/** A variable cannot be repeated, so it lists its folders as PATH does. */
+function filesOf(command: Command): string[] {
+  const given: string[] = command.getOptionValue("files") ?? [];
+  const folders = isFromVariable(command, "files") ? given[0].split(delimiter).filter(Boolean) : given;
+  return folders.length > 0 ? folders : ["."];
+}
+
+/** Commander turns a switch on if its variable is set at all, even to "false". */
+function wantsDemo(command: Command): boolean {
+  if (!isFromVariable(command, "demo")) return command.getOptionValue("demo") === true;
+  const value = process.env.HUNCH_DEMO ?? "";
+  if (/^(1|true|yes|on)$/i.test(value)) return true;
+  if (/^(0|false|no|off|)$/i.test(value)) return false;
+  throw new CommandError(`HUNCH_DEMO must be true or false, not "${value}"`);
+}
+
+export function serveOptionsOf(command: Command): ServeOptions {
+  return { ...command.opts<ServeOptions>(), files: filesOf(command), demo: wantsDemo(command) };
+}
+
+export function sqlOptionsOf(command: Command): SqlOptions {
+  const options = { ...command.opts<SqlOptions>(), files: filesOf(command) };
+  if (!options.command || !options.file) return options;
+  if (isFromVariable(command, "command") === isFromVariable(command, "file")) {
+    throw new CommandError("give the SQL with -c or with -f, not both");
+  }
+  return { ...options, [isFromVariable(command, "file") ? "file" : "command"]: undefined };
+}
