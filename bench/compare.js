@@ -1,0 +1,23 @@
+/** Sums of doubles differ by about this share when they are added in another order. */
+const ROUNDING = 1e-9;
+
+function agree(ours, theirs, tolerance) {
+  if (typeof ours !== "number" || typeof theirs !== "number") return ours === theirs;
+  const isWhole = Number.isInteger(ours) && Number.isInteger(theirs);
+  return Math.abs(ours - theirs) <= (tolerance ?? (isWhole ? 0 : ROUNDING * Math.abs(theirs)));
+}
+
+/** Describes each way in which two lists of rows differ. `tolerances` are absolute, by column, and times `slack`. */
+export function disagreements(ours, theirs, tolerances = {}, slack = 1) {
+  if (ours.length === 0 || ours.length !== theirs.length) return [`${ours.length} rows against ${theirs.length}`];
+  return ours.flatMap((row, index) =>
+    Object.keys({ ...row, ...theirs[index] })
+      .filter((column) => !agree(row[column], theirs[index][column], tolerances[column] && tolerances[column] * slack))
+      .map((column) => `${column} in row ${index + 1} is ${row[column]} against ${theirs[index][column]}`),
+  );
+}
+
+export function median(values) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[Math.floor((sorted.length - 1) / 2)] + sorted[Math.floor(sorted.length / 2)]) / 2;
+}

@@ -1,0 +1,133 @@
+"""Runs one job on the peer named in the first argument: the counterpart of hunch.js.
+
+DuckDB takes the same jobs as Hunch. XGBoost and LightGBM take two CSV files, the settings of the trees, and whether
+to time "train" or "score". Each peer is imported only when it runs, so that its memory is its own.
+"""
+
+import json
+import sys
+import time
+from pathlib import Path
+
+
+def peak_bytes():
+    status = Path("/proc/self/status")
+    if status.exists():
+        return 1024 * int(status.read_text().split("VmHWM:")[1].split()[0])
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss  # in bytes on macOS
+
+
+def measure(job, action, reset=lambda: None):
+    """Gives the measurements, and the result of the last run."""
+    seconds = []
+    for run in range(job["runs"]):
+        result = None
+        if run > 0:
+            reset()
+        start = time.perf_counter()
+        result = action()
+        seconds.append(time.perf_counter() - start)
+    return {"seconds": seconds, "peakBytes": peak_bytes()}, result
+
+
+def run_duckdb(job):
+    import duckdb
+
+    db = duckdb.connect(config={"threads": job["threads"]})
+    db.execute("SET enable_progress_bar = false")
+
+    def query(sql):
+        relation = db.sql(sql) if sql else None
+        return [] if relation is None else [dict(zip(relation.columns, row)) for row in relation.fetchall()]
+
+    for sql in job.get("setUp", []):
+        query(sql)
+    measured, rows = measure(job, lambda: query(job["timed"]), lambda: query(job.get("reset")))
+    if db.extract_statements(job["timed"])[0].type != duckdb.StatementType.SELECT:
+        rows = []  # DuckDB answers other statements with a count
+    return {**measured, "version": duckdb.__version__, "answer": rows + query(job.get("check"))}
+
+
+def read_labelled(path):
+    """Features come as a contiguous array of four-byte floats, which both libraries take without a copy."""
+    import numpy as np
+
+    with open(path) as file:
+        width = len(file.readline().split(","))
+    read = lambda columns: np.loadtxt(path, delimiter=",", skiprows=1, dtype=np.float32, usecols=columns)
+    return read(range(1, width)), read(0)
+
+
+def auc(labels, scores):
+    from scipy.stats import rankdata
+
+    positives = int((labels == 1).sum())
+    rank_sum = rankdata(scores.astype("float64"))[labels == 1].sum()
+    return (rank_sum - positives * (positives + 1) / 2) / (positives * (len(labels) - positives))
+
+
+def run_boosting(job, train, predict):
+    features, labels = read_labelled(job["training"])
+    held_out, held_out_labels = read_labelled(job["heldOut"])
+
+    def score():
+        probabilities = predict(model, features)
+        return [{"scored": len(probabilities), "mean_probability": probabilities.mean(dtype="float64")}]
+
+    if job["timed"] == "train":
+        measured, model = measure(job, lambda: train(features, labels))
+        rows = []
+    else:
+        model = train(features, labels)
+        measured, rows = measure(job, score)
+    return {**measured, "answer": rows + [{"auc": auc(held_out_labels, predict(model, held_out))}]}
+
+
+def run_xgboost(job):
+    import xgboost
+
+    params = {
+        "objective": "binary:logistic",
+        "tree_method": "hist",
+        "max_depth": job["depth"],
+        "max_bin": job["bins"],
+        "learning_rate": job["learningRate"],
+        "reg_lambda": job["l2"],
+        # XGBoost bounds a leaf's hessian rather than its rows, and a row's is at most a quarter.
+        "min_child_weight": job["leafRows"] / 4,
+        "nthread": job["threads"],
+    }
+
+    def train(features, labels):
+        binned = xgboost.QuantileDMatrix(features, labels, max_bin=job["bins"], nthread=job["threads"])
+        return xgboost.train(params, binned, job["trees"])
+
+    predict = lambda model, features: model.inplace_predict(features)
+    return {**run_boosting(job, train, predict), "version": xgboost.__version__}
+
+
+def run_lightgbm(job):
+    import lightgbm
+
+    params = {
+        "objective": "binary",
+        "max_depth": job["depth"],
+        "num_leaves": 2 ** job["depth"],
+        "max_bin": job["bins"],
+        "learning_rate": job["learningRate"],
+        "lambda_l2": job["l2"],
+        "min_data_in_leaf": job["leafRows"],
+        "num_threads": job["threads"],
+        "verbosity": -1,
+    }
+    train = lambda features, labels: lightgbm.train(params, lightgbm.Dataset(features, labels), job["trees"])
+    predict = lambda model, features: model.predict(features, num_threads=job["threads"])
+    return {**run_boosting(job, train, predict), "version": lightgbm.__version__}
+
+
+PEERS = {"duckdb": run_duckdb, "xgboost": run_xgboost, "lightgbm": run_lightgbm}
+
+if __name__ == "__main__":
+    print(json.dumps(PEERS[sys.argv[1]](json.load(sys.stdin)), default=float))

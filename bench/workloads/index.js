@@ -1,0 +1,11 @@
+import { score, train } from "./boosting.js";
+import { aggregate, load } from "./sql.js";
+
+/**
+ * To add a workload, list it here. It has:
+ * - `name` and `description`;
+ * - `target`: the most that our time may be, as a multiple of the fastest peer's;
+ * - `tolerances`, if some columns of the answer may differ by more than rounding;
+ * - `jobs(scale)`: makes the data, and gives a job for `hunch` and one for each peer. See ../sides for their form.
+ */
+export const WORKLOADS = [train, score, load, aggregate];
