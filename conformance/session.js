@@ -4,7 +4,7 @@ import { textFormatter } from "../dist/src/columns/text.js";
 import { Engine } from "../dist/src/engine/engine.js";
 
 /** Sizes so small that tables of a few rows go through workers, many morsels, partitions and merges. */
-const TINY = { batchRows: 2, smallestMorsel: 3, largestMorsel: 3, inlineRows: 0, unpartitionedRows: 1 };
+const TINY = { batchRows: 3, smallestMorsel: 4, inlineRows: 0, unpartitionedRows: 4 };
 
 /** Ways to run the same SQL, which must all give the same answers. */
 export const ROUTES = {

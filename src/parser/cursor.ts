@@ -230,7 +230,7 @@ export class Cursor {
     // In `SELECT a FORM t` the slip is read as an alias, and shows only at the next token.
     for (const [token, keywords] of [
       [this.peek(), this.tried],
-      [previous, this.triedBefore],
+      [previous, [...this.tried, ...this.triedBefore]],
     ] as const) {
       if (token?.kind !== "word" || token.key.length < 3 || keywords.includes(token.key) || RESERVED.has(token.key))
         continue;

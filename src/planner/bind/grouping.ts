@@ -6,7 +6,7 @@ import { keyOf } from "../expression-key.ts";
 import { newColumn } from "../ids.ts";
 import { columnRef, type Expr, literal } from "../plan/expression.ts";
 import type { AggregateCall, Assignment, Output, Plan } from "../plan/logical.ts";
-import { columnsOf, idsOf, replaceEverywhere } from "../traverse.ts";
+import { columnsOf, idsOf, remembered, replaceEverywhere } from "../traverse.ts";
 import type { Aggregation, GroupingUse } from "./environment.ts";
 
 export const MAX_GROUPING_SETS = 4096;
@@ -124,5 +124,7 @@ export function planAggregation(
       hint: `Add it to GROUP BY, or use an aggregate such as max(${part.name}) or any_value(${part.name}).`,
     });
   };
-  return { plan: planSets(input, grouping, groups, aggregation), rewrite: (expr) => replaceEverywhere(expr, replace) };
+  // A subquery is known by its plan's identity, so an item that ORDER BY names again must be rewritten only once.
+  const rewrite = remembered((expr: Expr) => replaceEverywhere(expr, replace));
+  return { plan: planSets(input, grouping, groups, aggregation), rewrite };
 }
