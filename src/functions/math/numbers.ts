@@ -110,7 +110,9 @@ function extreme(name: "greatest" | "least", example: ScalarFunction["example"])
       const pick = (best: Value, value: Value): Value =>
         best === null || (value !== null && sign * compare(value, best) > 0) ? value : best;
       const apply = types.length === 2 ? pick : (...values: Value[]) => values.reduce(pick);
-      return { parameters: types.map(() => type), result: type, handlesNulls: true, apply };
+      const code = name === "greatest" ? "b > a || b !== b ? b : a" : "b < a || a !== a ? b : a";
+      const inline = types.length === 2 ? { code } : undefined;
+      return { parameters: types.map(() => type), result: type, handlesNulls: true, apply, inline };
     },
   });
 }
@@ -208,6 +210,7 @@ export const numbers: FunctionFamily = {
         result: BOOLEAN,
         handlesNulls: true,
         apply: Number.isNaN,
+inline: { code: "a !== a" },
       }),
     }),
     macro({

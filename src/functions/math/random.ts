@@ -11,7 +11,7 @@ function scramble(word: number): number {
   return twice ^ (twice >>> 15);
 }
 
-/** The `draw`-th word of a row. The seed enters twice, so that two seeds do not give the same words in another order. */
+/** The `draw`-th word of a row. The seed enters twice, so that two seeds do not merely reorder the same words. */
 function seededWord(seed: Exact, row: Exact, draw: number): number {
   const key = scramble(scramble(lowWord(seed) + Math.imul(draw + 1, 0x9e3779b9)) ^ highWord(seed));
   return scramble((scramble(lowWord(row) ^ key) + scramble(key + highWord(row) + 1)) | 0);

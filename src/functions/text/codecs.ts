@@ -87,7 +87,7 @@ export function readHex(text: string): Buffer | null {
 /** White space is passed over, and padding may be left out. */
 export function readBase64(text: string): Buffer | null {
   const [, digits, padding] = /^([A-Za-z\d+/]*)(={0,2})$/.exec(text.replace(/\s/g, "")) ?? [];
-  if (digits === undefined || digits.length % 4 === 1) return null;
+  if (digits === undefined || digits.length % 4 === 1 || /=\s+=/.test(text)) return null;
   return padding && (digits.length + padding.length) % 4 !== 0 ? null : Buffer.from(digits, "base64");
 }
 

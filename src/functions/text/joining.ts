@@ -180,7 +180,7 @@ export const joining: FunctionFamily = {
     scalar({
       name: "repeat",
       syntax: "repeat(text, n)",
-      description: "The text n times. Like every function that builds text, it refuses a result beyond 2²⁶ characters.",
+      description: "The text n times. Functions that build text refuse a result beyond 2²⁶ characters.",
       example: ["repeat('na', 3)", "nanana"],
       resolve: overloads<ScalarOverload>({ parameters: [STRING, INT], result: STRING, apply: repeat }),
     }),

@@ -9,7 +9,7 @@ import { similarToRegex } from "./regex-syntax.ts";
 import { partsMatcher } from "./utf8-kernels.ts";
 
 /*
- * A pattern is cut at each `%` into segments, and each segment at each `_` into literals: `a_c%d%` is [[a, c], [d], [""]].
+ * A pattern is cut at `%` into segments, and each segment at `_` into literals: `a_c%d%` is [[a, c], [d], [""]].
  * The first segment must fit at the start and the last at the end. Each one between is taken where it first fits,
  * which leaves the most room for the rest, so nothing is ever tried again.
  */

@@ -66,9 +66,10 @@ interface DecimalPattern {
 }
 
 const MOST_PLACES = 340;
+const DECIMAL_PATTERN = /^([^#0,.;'‰¤]*)(?=\.?[#0,])([#,]*(?:0[0,]*)?)(?:\.(0*)(#*))?([^#0,.;'‰¤]*)$/;
 
 const decimalPattern = memoize((source): DecimalPattern => {
-  const match = /^([^#0,.;'‰¤]*)(?=\.?[#0,])([#,]*(?:0[0,]*)?)(?:\.(0*)(#*))?([^#0,.;'‰¤]*)$/.exec(source || "#,##0");
+  const match = DECIMAL_PATTERN.exec(source || "#,##0");
   if (!match)
     throw unsupported(`the number pattern ${quoteForMessage(source)}`, undefined, "Write it like '#,##0.00'.");
   const [, prefix, whole, zeros, optional = "", suffix] = match;
@@ -121,7 +122,7 @@ export const numberFormats: FunctionFamily = {
       name: "format_number",
       syntax: "format_number(x, places), format_number(x, pattern)",
       description:
-        "Writes a number with commas between thousands, or by a pattern such as `#,##0.0#`. A tie goes to the even digit.",
+        "Writes a number with commas between thousands, or by a pattern such as `#,##0.0#`. Ties go to even.",
       example: ["format_number(1234567.891, 2)", "1,234,567.89"],
       resolve: resolveFormatNumber,
     }),

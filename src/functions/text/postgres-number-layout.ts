@@ -91,7 +91,7 @@ export class PostgresNumberLayout {
     return token === "TH" ? ordinalSuffix(whole).toUpperCase() : ordinalSuffix(whole);
   }
 
-  /** The unscaled value. Whatever is no digit, point or sign is passed over, and so are places that the format lacks. */
+  /** The unscaled value. All but digits, the point and a sign is passed over, as are places that the format lacks. */
   read(text: string): Exact {
     const [whole, fraction = ""] = text.replace(/[^\d.]/g, "").split(".");
     const sign = /[<-]/.test(text) ? "-" : "";

@@ -25,7 +25,8 @@ export function justify(text: string, width: number, side: "left" | "right"): st
 
 function fixed(value: Scaled, places: number, flags: string): string {
   const { whole, fraction } = roundedDigits(value, places, "halfUp");
-  return `${flags.includes(",") ? groupDigits(whole || "0") : whole || "0"}${places > 0 ? "." : ""}${fraction.padEnd(places, "0")}`;
+  const digits = (flags.includes(",") ? groupDigits(whole) : whole) || "0";
+return places > 0 ? `${digits}.${fraction.padEnd(places, "0")}` : digits;
 }
 
 /** The power of ten of the first digit, once the value is rounded to `places` more digits. */

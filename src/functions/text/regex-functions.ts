@@ -191,7 +191,7 @@ export const regularExpressions: FunctionFamily = {
       aliases: ["regexp", "regexp_like"],
       syntax: "text RLIKE regex, text ~ regex, regexp_like(text, regex [, flags])",
       description:
-        "Whether a regular expression, in Java's syntax, matches anywhere in the text. A search takes linear time, so " +
+        "Whether a regular expression, in Java's syntax, matches part of the text. A search takes linear time, so " +
         "backreferences, lookaround and possessive repeats are refused. The flag `i` ignores letter case.",
       postgres:
         "The syntax is PostgreSQL's: `.` matches a line feed unless the flag `n` is given, `\\y` is the edge of a " +

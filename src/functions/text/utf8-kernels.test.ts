@@ -43,6 +43,7 @@ test.each(CALLS)("%s gives the same on bytes as on each row's string", (name, co
       );
     });
   };
-  fc.assert(fc.property(fc.oneof(rowsOf("aabB"), rowsOf("abé😀")), constantsOfCall, agrees), { seed: 1, numRuns: 300 });
+  const anyRows = fc.oneof(rowsOf("aabB"), rowsOf("abé😀"));
+fc.assert(fc.property(anyRows, constantsOfCall, agrees), { seed: 1, numRuns: 300 });
   expect(answered).toBeGreaterThan(50);
 });

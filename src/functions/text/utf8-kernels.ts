@@ -80,7 +80,7 @@ function holdsAt(bytes: Uint8Array, at: number, part: Uint8Array): boolean {
   return true;
 }
 
-/** Finds a part in a vector's bytes. One search runs on through all the rows that lack the part, and serves them all. */
+/** Finds a part in a vector's bytes. One search runs on through the rows that lack the part, and serves them all. */
 class PartFinder {
   private found = -1;
 
