@@ -210,7 +210,7 @@ export const numbers: FunctionFamily = {
         result: BOOLEAN,
         handlesNulls: true,
         apply: Number.isNaN,
-inline: { code: "a !== a" },
+        inline: { code: "a !== a" },
       }),
     }),
     macro({

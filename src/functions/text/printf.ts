@@ -26,7 +26,7 @@ export function justify(text: string, width: number, side: "left" | "right"): st
 function fixed(value: Scaled, places: number, flags: string): string {
   const { whole, fraction } = roundedDigits(value, places, "halfUp");
   const digits = (flags.includes(",") ? groupDigits(whole) : whole) || "0";
-return places > 0 ? `${digits}.${fraction.padEnd(places, "0")}` : digits;
+  return places > 0 ? `${digits}.${fraction.padEnd(places, "0")}` : digits;
 }
 
 /** The power of ten of the first digit, once the value is rounded to `places` more digits. */

@@ -44,6 +44,6 @@ test.each(CALLS)("%s gives the same on bytes as on each row's string", (name, co
     });
   };
   const anyRows = fc.oneof(rowsOf("aabB"), rowsOf("abé😀"));
-fc.assert(fc.property(anyRows, constantsOfCall, agrees), { seed: 1, numRuns: 300 });
+  fc.assert(fc.property(anyRows, constantsOfCall, agrees), { seed: 1, numRuns: 300 });
   expect(answered).toBeGreaterThan(50);
 });
