@@ -2,8 +2,8 @@ import { arrayOf, BIGINT, BOOLEAN, type DataType, INT } from "../../columns/type
 import type { Value } from "../../columns/value.ts";
 import { type Call, type Documented, type ScalarOverload, type SqlFunction, scalar } from "../declaration.ts";
 import { comparatorOf } from "../operators/comparison.ts";
-import { asMap, elementOf, finderOf, isWhole, leavesOf, typeWithValue } from "./elements.ts";
-import { lengthKernel } from "./lookup-kernels.ts";
+import { asMap, elementOf, finderOf, isWhole, leavesOf, soughtConstant, typeWithValue } from "./elements.ts";
+import { containsKernel, lengthKernel } from "./lookup-kernels.ts";
 
 // Questions about one array: its size, and what it holds.
 
@@ -129,7 +129,9 @@ const arrayContains = scalar({
     const find = finderOf(type);
     const apply = (items: Value[], value: Value): Value =>
       find(items, value) >= 0 || (items.includes(null) ? null : false);
-    return { parameters: [arrayOf(type), type], result: BOOLEAN, apply };
+    const constant = soughtConstant(call, type);
+    const vectorized = constant === null ? undefined : containsKernel(constant);
+    return { parameters: [arrayOf(type), type], result: BOOLEAN, apply, vectorized };
   },
 });
 

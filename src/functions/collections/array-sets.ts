@@ -1,4 +1,4 @@
-import { arrayOf, BOOLEAN } from "../../columns/types.ts";
+import { arrayOf, BOOLEAN, childTypes, type DataType } from "../../columns/types.ts";
 import type { Value } from "../../columns/value.ts";
 import { type Documented, type SqlFunction, scalar } from "../declaration.ts";
 import { elementOf, identityOf, leavesOf, sharedElement } from "./elements.ts";
@@ -41,17 +41,24 @@ function setOperation(documented: Documented, operation: Operation<Value[]>): Sq
   });
 }
 
+/** The array type as it is, but with another type innermost. */
+function withLeaves(type: DataType, leaf: DataType): DataType {
+  return arrayOf(type.kind === "array" && type.element.kind === "array" ? withLeaves(type.element, leaf) : leaf);
+}
+
 /** PostgreSQL's operators look at the innermost elements of nested arrays. */
-function setTest(documented: Documented, test: Operation<boolean | null>, { innermost = true } = {}): SqlFunction {
+function setOperator(documented: Documented, test: Operation<boolean>): SqlFunction {
   return scalar({
     ...documented,
     resolve: (call) => {
-      const element = sharedElement(call);
-      if (!element) return null;
-      const leaves = innermost ? leavesOf(element) : { type: element, of: (items: Value[]) => items };
-      const identity = identityOf(leaves.type);
-      const apply = (a: Value[], b: Value[]): Value => test(leaves.of(a), leaves.of(b), identity);
-      return { parameters: [arrayOf(element), arrayOf(element)], result: BOOLEAN, apply };
+      const flat = call.types.map((type) => (type.kind === "array" ? arrayOf(leavesOf(type.element).type) : type));
+      const leaf = sharedElement({ ...call, types: flat });
+      if (!leaf) return null;
+      const parameters = call.types.map((type) => withLeaves(type, leaf));
+      const [left, right] = parameters.map((type) => leavesOf(childTypes(type)[0]));
+      const identity = identityOf(leaf);
+      const apply = (a: Value[], b: Value[]): Value => test(left.of(a), right.of(b), identity);
+      return { parameters, result: BOOLEAN, apply };
     },
   });
 }
@@ -99,20 +106,23 @@ export const arraySets: SqlFunction[] = [
       return a.filter((item) => !inB(item));
     },
   ),
-  setTest(
-    {
-      name: "arrays_overlap",
-      syntax: "arrays_overlap(a, b)",
-      description: "Whether the arrays share an element. NULL if they do not, neither is empty, and one holds a NULL.",
-      example: ["arrays_overlap(array(1, 2), array(2, 5))", "t"],
+  scalar({
+    name: "arrays_overlap",
+    syntax: "arrays_overlap(a, b)",
+    description: "Whether the arrays share an element. NULL if they do not, neither is empty, and one holds a NULL.",
+    example: ["arrays_overlap(array(1, 2), array(2, 5))", "t"],
+    resolve: (call) => {
+      const element = sharedElement(call);
+      if (!element) return null;
+      const identity = identityOf(element);
+      const apply = (a: Value[], b: Value[]): Value => {
+        const isUnknown = a.length > 0 && b.length > 0 && (a.includes(null) || b.includes(null));
+        return overlap(a, b, identity) || (isUnknown ? null : false);
+      };
+      return { parameters: [arrayOf(element), arrayOf(element)], result: BOOLEAN, apply };
     },
-    (a, b, identity) => {
-      const isUnknown = a.length > 0 && b.length > 0 && (a.includes(null) || b.includes(null));
-      return overlap(a, b, identity) || (isUnknown ? null : false);
-    },
-    { innermost: false },
-  ),
-  setTest(
+  }),
+  setOperator(
     {
       name: "&&",
       syntax: "a && b",
@@ -121,7 +131,7 @@ export const arraySets: SqlFunction[] = [
     },
     overlap,
   ),
-  setTest(
+  setOperator(
     {
       name: "@>",
       syntax: "a @> b",
@@ -130,7 +140,7 @@ export const arraySets: SqlFunction[] = [
     },
     containsAll,
   ),
-  setTest(
+  setOperator(
     {
       name: "<@",
       syntax: "a <@ b",

@@ -1,6 +1,15 @@
 import { quoteForMessage, SqlError, SqlState } from "../../columns/errors.ts";
 import { textFormatter } from "../../columns/text.ts";
-import { type DataType, isDatetime, isInteger, isNested, type MapType, mapOf, NULL } from "../../columns/types.ts";
+import {
+  type DataType,
+  isDatetime,
+  isInteger,
+  isNested,
+  type MapType,
+  mapOf,
+  NULL,
+  sameType,
+} from "../../columns/types.ts";
 import { type Interval, type Value, valueKey } from "../../columns/value.ts";
 import { commonType, commonTypeOf } from "../coercion.ts";
 import type { Call } from "../declaration.ts";
@@ -42,6 +51,12 @@ export function typeWithValue(element: DataType, value: DataType, { context }: C
   const mixesText = (element.kind === "string") !== (value.kind === "string");
   if (!mixesText || element.kind === "null" || value.kind === "null") return commonType(element, value);
   return value.kind === "string" && (context.dialect === "postgres" || isDatetime(element)) ? element : null;
+}
+
+/** The second argument, if it is a constant whose value a cast to `type` leaves as it is; otherwise null. */
+export function soughtConstant({ types, constants }: Call, type: DataType): Value {
+  const isUnchanged = sameType(type, types[1]) || (type.kind === "bigint" && isInteger(types[1]));
+  return isUnchanged ? (constants[1] ?? null) : null;
 }
 
 /** The element type in which the call's two arrays meet. One of them may be text, such as `'{1,2}'`. */

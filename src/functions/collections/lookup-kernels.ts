@@ -3,6 +3,7 @@ import { scratch } from "../../columns/memory.ts";
 import type { Value } from "../../columns/value.ts";
 import {
   type BytesVector,
+  boolVector,
   int32Vector,
   type ListVector,
   type StructVector,
@@ -75,6 +76,20 @@ function lookUp({ offsets, nulls, length, items }: ListVector, key: Value): Vect
     else positions[row] = position;
   }
   return pick(values, positions, missing);
+}
+
+/** It declines arrays that hold NULLs, whose answer may be NULL. */
+export function containsKernel(value: Value): Kernel {
+  return ([list]) => {
+    const matches = list?.encoding === "list" && !list.items.nulls && keyMatcher(list.items, value);
+    if (!matches) return null;
+    const { offsets, length, nulls } = list;
+    const found = scratch(Uint8Array, length);
+    for (let row = 0; row < length; row++) {
+      for (let at = offsets[row]; at < offsets[row + 1] && !found[row]; at++) found[row] = Number(matches(at));
+    }
+    return boolVector(found, nulls);
+  };
 }
 
 export function mapValueKernel(key: Value): Kernel {

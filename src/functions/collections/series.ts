@@ -86,6 +86,9 @@ function walkOf(call: Call, forDates?: DataType): Walk<Value> | null {
 const parametersOf = ({ type, stepType }: Walk<Value>, call: Call): DataType[] =>
   [type, type, stepType].slice(0, call.types.length);
 
+const wrongStep = (): SqlError =>
+  new SqlError(SqlState.invalidParameterValue, "the step does not lead from the start to the stop");
+
 export const sequence = scalar({
   name: "sequence",
   syntax: "sequence(start, stop [, step])",
@@ -98,12 +101,7 @@ export const sequence = scalar({
     const apply = (start: Exact, stop: Exact, step = walk.unit(start <= stop ? 1 : -1)): Value => {
       const size = walk.sizeOf(step);
       if (start === stop) return [start];
-      if (size === 0 || size > 0 !== start < stop) {
-        throw new SqlError(
-          SqlState.invalidParameterValue,
-          "the sequence's step does not lead from its start to its stop",
-        );
-      }
+      if (size === 0 || size > 0 !== start < stop) throw wrongStep();
       checkLength(Math.floor(Number(subtractExact(stop, start)) / size) + 1);
       const items: Exact[] = [];
       for (let item = start; size > 0 ? item <= stop : item >= stop; item = walk.advance(start, step, items.length)) {
@@ -139,7 +137,12 @@ export const generateSeries = generator({
         const size = walk.sizeOf(step);
         if (size === 0) throw new SqlError(SqlState.invalidParameterValue, "the step of a series cannot be zero");
         // Each value is a step from the last, as in PostgreSQL: from January 31, months lead to the 28th for good.
-        for (let item = start; size > 0 ? item <= stop : item >= stop; item = walk.advance(item, step, 1)) yield [item];
+        for (let item = start; size > 0 ? item <= stop : item >= stop; ) {
+          yield [item];
+          const next = walk.advance(item, step, 1);
+          if (size > 0 ? next <= item : next >= item) throw wrongStep();
+          item = next;
+        }
       },
     };
   },

@@ -1,11 +1,11 @@
 import { SqlError, SqlState } from "../../columns/errors.ts";
-import { arrayOf, type DataType, INT, mapOf, sameType } from "../../columns/types.ts";
+import { arrayOf, type DataType, INT, mapOf } from "../../columns/types.ts";
 import type { Value } from "../../columns/value.ts";
 import { commonType } from "../coercion.ts";
 import { type Call, type ScalarOverload, type SqlFunction, scalar } from "../declaration.ts";
 import { fieldIndex } from "../operators/structs.ts";
 import { constantArgument } from "../overloads.ts";
-import { type Entry, elementOf, identityOf, isWhole } from "./elements.ts";
+import { type Entry, elementOf, identityOf, isWhole, soughtConstant } from "./elements.ts";
 import { elementKernel, mapValueKernel } from "./lookup-kernels.ts";
 
 /** One of the ways to number an array's elements. */
@@ -46,7 +46,8 @@ export function lookupType(key: DataType, wanted: DataType): DataType | null {
   return key.kind !== "null" && (wanted.kind === "string" || key.kind === "string") ? key : commonType(key, wanted);
 }
 
-function resolveMapValue({ types, constants }: Call): ScalarOverload | null {
+function resolveMapValue(call: Call): ScalarOverload | null {
+  const { types } = call;
   const [map, wanted] = types;
   if (map?.kind !== "map" || types.length !== 2) return null;
   const key = lookupType(map.key, wanted);
@@ -60,9 +61,8 @@ function resolveMapValue({ types, constants }: Call): ScalarOverload | null {
     }
     return null;
   };
-  const constant = constants[1] ?? null;
-  const keepsValue = sameType(key, wanted) || (key.kind === "bigint" && wanted.kind === "int");
-  const vectorized = constant !== null && keepsValue ? mapValueKernel(constant) : undefined;
+  const constant = soughtConstant(call, key);
+  const vectorized = constant === null ? undefined : mapValueKernel(constant);
   return { parameters: [mapOf(key, map.value), key], result: map.value, apply, vectorized };
 }
 

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { vectorOf } from "../../columns/build.ts";
 import { MICROS_PER_DAY, timestampOf } from "../../columns/calendar.ts";
+import { formatDate } from "../../columns/text.ts";
 import { DATE, type DataType, STRING, TIMESTAMP, TIMESTAMPTZ } from "../../columns/types.ts";
 import { valuesOf } from "../../columns/vector.ts";
 import type { CallContext, ScalarOverload } from "../declaration.ts";
@@ -74,6 +75,19 @@ describe("calendar fields", () => {
 });
 
 describe("patterns", () => {
+  it("writes days as dictionary codes, until there are too many different texts", () => {
+    const call = { types: [DATE, STRING], constants: [undefined, "yyyy-MM-dd"], context };
+    const { vectorized } = overloadOf("scalar", { name: "date_format", call });
+    const write = (values: number[]) => {
+      const vector = vectorized?.([vectorOf(DATE, values), null]);
+      return vector && valuesOf(vector);
+    };
+    const many = Array.from({ length: 10_000 }, (_, day) => day);
+    expect(write([31, 0, 31])).toEqual(["1970-02-01", "1970-01-01", "1970-02-01"]);
+    expect(write(many)).toEqual(many.map(formatDate));
+    expect(write([0])).toBeNull();
+  });
+
   it.each([
     [javaPatterns, "yyyyMMddHHmmssSSSSSS"],
     [javaPatterns, "EEEE, d MMMM y G 'at' h:m:s.SSSSSS a"],

@@ -1,15 +1,19 @@
-import { timeZoneNamed } from "../../columns/time-zone.ts";
-import { BIGINT, type DataType, INTERVAL, STRING, TIMESTAMP, TIMESTAMPTZ } from "../../columns/types.ts";
+import { utf8VectorOf } from "../../columns/build.ts";
+import { timestampOf } from "../../columns/calendar.ts";
+import { type TimeZone, timeZoneNamed } from "../../columns/time-zone.ts";
+import { BIGINT, INTERVAL, STRING, TIMESTAMPTZ } from "../../columns/types.ts";
 import type { Exact, Interval } from "../../columns/value.ts";
+import { dictionaryVector } from "../../columns/vector.ts";
 import { type Call, type CallContext, type ScalarOverload, type SqlFunction, scalar } from "../declaration.ts";
 import { multiplyExact } from "../exact.ts";
 import { choose } from "../overloads.ts";
 import { resolveNumberToChar } from "../text/number-format.ts";
 import { checkTimestamp } from "../time-arithmetic.ts";
-import { isTimeLike } from "./clock.ts";
+import { isTimeLike, onWallClock, readableType, wallClockOf } from "./clock.ts";
+import { DayCache } from "./day-cache.ts";
 import { javaPatterns } from "./patterns/java.ts";
 import { type Moment, momentOf, momentOfInterval } from "./patterns/moment.ts";
-import { compiling, type PatternLanguage } from "./patterns/pattern.ts";
+import { compiling, type PatternLanguage, type Writer } from "./patterns/pattern.ts";
 import { intervalWriter, postgresTemplates } from "./patterns/postgres.ts";
 
 export const DEFAULT_PATTERN = "yyyy-MM-dd HH:mm:ss";
@@ -32,16 +36,42 @@ function localMoments({ timeZone: name }: CallContext, language: PatternLanguage
   };
 }
 
+const MOST_DAY_TEXTS = 8192;
+
+/** A kernel for a pattern such as `yyyy-MM`, which writes each day once and gives dictionary codes to group by. */
+function dayTextKernel(write: Writer, zone: TimeZone | undefined): ScalarOverload["vectorized"] {
+  const codeOf = new Map<string, number>();
+  const codes = new DayCache((day) => {
+    const text = write(momentOf(timestampOf(day, 0)));
+    if (!codeOf.has(text)) codeOf.set(text, codeOf.size);
+    return codeOf.get(text) as number;
+  });
+  let dictionary = utf8VectorOf([]);
+  return ([times]) => {
+    const found = codeOf.size <= MOST_DAY_TEXTS ? codes.atEach(onWallClock(times, zone)) : null;
+    if (!times || !found?.length) return null;
+    if (dictionary.length < codeOf.size) dictionary = utf8VectorOf([...codeOf.keys()]);
+    return dictionaryVector(found, dictionary, times.nulls);
+  };
+}
+
 function resolveFormat(call: Call, language: PatternLanguage): ScalarOverload | null {
-  const { types, constants, context } = call;
+  const { types, context } = call;
   const [time] = types;
   if (types.length !== 2 || !isTimeLike(time)) return null;
-  const isLocal = time.kind === "timestamp" || (time.kind === "date" && language === javaPatterns);
-  const type: DataType = isLocal ? TIMESTAMP : TIMESTAMPTZ;
-  const moment = isLocal ? localMoments(context, language) : instantMoments(context);
-  const writer = compiling(language.writer, constants[1]);
-  const apply = (at: Exact, pattern: string): string => writer(pattern)(moment(at));
-  return { parameters: [type, STRING], result: STRING, apply };
+  const constant = typeof call.constants[1] === "string" ? call.constants[1] : undefined;
+  const writer = compiling(language.writer, constant);
+  const needs = constant === undefined ? "zone" : language.needs(constant);
+  const type = time.kind === "date" && needs === "zone" ? TIMESTAMPTZ : readableType(time);
+  const { zone, read } = wallClockOf(type, context);
+  let moment = (at: Exact): Moment => momentOf(read(at));
+  if (needs === "zone") moment = type.kind === "timestamp" ? localMoments(context, language) : instantMoments(context);
+  return {
+    parameters: [type, STRING],
+    result: STRING,
+    apply: (at: Exact, pattern: string) => writer(pattern)(moment(at)),
+    vectorized: constant !== undefined && needs === "day" ? dayTextKernel(writer(constant), zone) : undefined,
+  };
 }
 
 function resolveIntervalFormat({ types, constants }: Call): ScalarOverload | null {

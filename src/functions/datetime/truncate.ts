@@ -1,4 +1,12 @@
-import { civilFromDays, dayOf, daysFromCivil, MICROS_PER_DAY, timeOfDay, timestampOf } from "../../columns/calendar.ts";
+import {
+  civilFromDays,
+  dayOf,
+  daysFromCivil,
+  MICROS_PER_DAY,
+  MICROS_PER_SECOND,
+  timeOfDay,
+  timestampOf,
+} from "../../columns/calendar.ts";
 import { SqlError, SqlState, unsupported } from "../../columns/errors.ts";
 import { scratch } from "../../columns/memory.ts";
 import type { TimeZone } from "../../columns/time-zone.ts";
@@ -11,7 +19,7 @@ import { resolveNumericTrunc } from "../math/truncate.ts";
 import { overloads } from "../overloads.ts";
 import { memoize } from "../text/memoize.ts";
 import { checkDate, checkTimestamp } from "../time-arithmetic.ts";
-import { defaultTimestamp, isTimeLike, wallClockOf } from "./clock.ts";
+import { defaultTimestamp, isTimeLike, onWallClock, wallClockOf } from "./clock.ts";
 import { DayCache } from "./day-cache.ts";
 import { fieldNamed, MICROS_PER_UNIT, MONTHS_PER_UNIT, mondayOf, unknownField } from "./fields.ts";
 import { zoneNamed } from "./zones.ts";
@@ -70,14 +78,33 @@ function midnightsOf(days: Int32Array | null): Float64Array | null {
   return starts;
 }
 
-function truncationKernel(unit: string): ScalarOverload["vectorized"] {
+function startsOf(vector: Vector | null, unit: string): Float64Array | null {
   const [firstDay, size] = [FIRST_DAYS.get(unit), MICROS_PER_UNIT.get(unit)];
+  if (firstDay) return midnightsOf(firstDay.atEach(vector));
+  if (!size) return null;
+  return vector?.encoding === "int32" ? midnightsOf(vector.values) : floorEach(vector, size);
+}
+
+/** Gives a function that turns midnights on the zone's clock into instants, in place. */
+function midnightPlacer(zone: TimeZone): (midnights: Float64Array) => void {
+  const offsets = new DayCache((day) => {
+    const midnight = timestampOf(day, 0);
+    return Number(subtractExact(midnight, zone.toInstant(midnight))) / MICROS_PER_SECOND;
+  });
+  return (midnights) => {
+    for (let i = 0; i < midnights.length; i++) {
+      midnights[i] -= offsets.at((midnights[i] / MICROS_PER_DAY) | 0) * MICROS_PER_SECOND;
+    }
+  };
+}
+
+function truncationKernel(unit: string, zone: TimeZone | undefined): ScalarOverload["vectorized"] {
+  if (zone && !FIRST_DAYS.has(unit) && unit !== "day") return undefined;
+  const place = zone && midnightPlacer(zone);
   return ([, vector]) => {
-    let starts: Float64Array | null = null;
-    if (firstDay) starts = midnightsOf(firstDay.atEach(vector));
-    else if (vector?.encoding === "int32") starts = size ? midnightsOf(vector.values) : null;
-    else if (size) starts = floorEach(vector, size);
+    const starts = startsOf(onWallClock(vector, zone), unit);
     if (!vector || !starts) return null;
+    place?.(starts);
     for (let i = 0; i < starts.length; i++) if (Math.abs(starts[i]) > Number.MAX_SAFE_INTEGER) return null;
     return float64Vector(starts, vector.nulls);
   };
@@ -109,7 +136,7 @@ function resolveDateTrunc(call: Call): ScalarOverload | null {
   const result = type.kind === "timestamp" || type.kind === "timestamptz" ? type : defaultTimestamp(context);
   const { zone } = wallClockOf(result, context);
   const truncate = byUnit(call, (name) => timeTruncator(name, zone));
-  const vectorized = typeof constants[0] === "string" && !zone ? truncationKernel(fieldNamed(constants[0])) : undefined;
+  const vectorized = typeof constants[0] === "string" ? truncationKernel(fieldNamed(constants[0]), zone) : undefined;
   if (type.kind !== "date" || zone) return { parameters: [STRING, result], result, apply: truncate, vectorized };
   const apply = (spelling: string, days: number): Value => truncate(spelling, timestampOf(days, 0));
   return { parameters: [STRING, DATE], result, apply, vectorized };

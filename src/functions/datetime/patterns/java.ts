@@ -226,6 +226,7 @@ function compile(pattern: string, use: "write" | "read"): Required<Omit<Piece, "
 }
 
 export const javaPatterns: PatternLanguage = {
+  needs: (pattern) => (/[VzOXxZ]/.test(pattern) ? "zone" : /[ahKkHmsS]/.test(pattern) ? "clock" : "day"),
   writer: (pattern) => compile(pattern, "write").write,
   reader: (pattern) => {
     const { read } = compile(pattern, "read");

@@ -11,6 +11,8 @@ export type Reader = (text: string) => Reading | string;
 export interface PatternLanguage {
   writer(pattern: string): Writer;
   reader(pattern: string): Reader;
+  /** The most that writing by the pattern may need to know of a time. */
+  needs(pattern: string): "day" | "clock" | "zone";
 }
 
 const LONGEST_PATTERN = 1000;

@@ -99,8 +99,12 @@ function stepOf(token: Token, next: Token | undefined): Step {
   };
 }
 
+function hasField(tokens: Token[], names: RegExp): boolean {
+  return tokens.some((token) => typeof token !== "string" && names.test(token.name));
+}
+
 function checkFields(template: string, tokens: Token[]): void {
-  const has = (names: RegExp): boolean => tokens.some((token) => typeof token !== "string" && names.test(token.name));
+  const has = (names: RegExp): boolean => hasField(tokens, names);
   if (has(/^I/) && has(/^(Y+|MM|MON|MONTH|RM|W+|D+)$/)) {
     throw invalidPattern(template, "it mixes ISO weeks with the ordinary calendar");
   }
@@ -126,4 +130,9 @@ function reader(template: string): Reader {
 export const postgresTemplates: PatternLanguage = {
   writer: (template) => writerOf(tokensOf(template).map(tokenWriter)),
   reader,
+  needs: (template) => {
+    const tokens = tokensOf(template);
+    if (hasField(tokens, /^(TZ|OF)/)) return "zone";
+    return hasField(tokens, /^(HH|MI|SS|MS|US|FF|[AP]\.?M)/) ? "clock" : "day";
+  },
 };
