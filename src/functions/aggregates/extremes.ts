@@ -12,11 +12,13 @@ class Extremes implements Accumulator {
   private readonly sign: 1 | -1;
   private numbers: Float64Array = new Float64Array(0);
   private hasNumber: Uint8Array = new Uint8Array(0);
-  private readonly others = new Map<number, Value>();
+  private readonly others: Value[] = [];
+  private readonly compare: (a: Value, b: Value) => number;
 
   constructor(type: DataType, sign: 1 | -1) {
     this.type = type;
     this.sign = sign;
+    this.compare = comparatorOf(type);
   }
 
   add(groups: Int32Array, [vector]: readonly Vector[], groupCount: number): void {
@@ -54,17 +56,19 @@ class Extremes implements Accumulator {
     for (let group = 0; group < Math.min(groupCount, this.hasNumber.length); group++) {
       if (this.hasNumber[group]) values[group] = this.sign * this.numbers[group];
     }
-    for (const [group, other] of this.others) values[group] = this.better(values[group], other);
+    for (const [group, other] of this.others.entries()) values[group] = this.better(values[group], other);
     return vectorOf(this.type, values);
   }
 
   private offer(group: number, value: Value): void {
-    this.others.set(group, this.better(this.others.get(group) ?? null, value));
+    const { others } = this;
+    while (others.length <= group) others.push(null);
+    others[group] = this.better(others[group], value);
   }
 
   private better(a: Value, b: Value): Value {
     if (a === null || b === null) return a ?? b;
-    return this.sign * comparatorOf(this.type)(a, b) >= 0 ? a : b;
+    return this.sign * this.compare(a, b) >= 0 ? a : b;
   }
 }
 

@@ -29,18 +29,17 @@ function resolveMode({ types, descending }: Call): AggregateOverload | null {
     const counts = new Map<Value, number>();
     return byGroup(type, groupCount, (group) => {
       counts.clear();
-      let mode: Value = null;
-      let modeKey: Value = null;
-      let modeCount = 0;
+      // A row for each of the values that have been seen `most` times.
+      const leaders: number[] = [];
+      let most = 0;
       for (let row = offsets[group]; row < offsets[group + 1]; row++) {
         const count = (counts.get(keys[row]) ?? 0) + 1;
         counts.set(keys[row], count);
-        if (count < modeCount) continue;
-        const value: Value = keys[row] === modeKey ? mode : valueAt(vector, row);
-        if (count === modeCount && sign * compare(value, mode) > 0) continue;
-        [mode, modeKey, modeCount] = [value, keys[row], count];
+        if (count > most) [most, leaders.length] = [count, 0];
+        if (count === most) leaders.push(row);
       }
-      return mode;
+      if (most === 0) return null;
+      return leaders.map((row) => valueAt(vector, row)).reduce((a, b) => (sign * compare(a, b) <= 0 ? a : b));
     });
   };
   return collecting({ parameters: types, result: type, conclude });

@@ -1,0 +1,39 @@
+-- The expected rows are those of PostgreSQL 15.
+SET dialect = postgres;
+CREATE TEMPORARY VIEW t AS SELECT *
+FROM (VALUES (1, 'a', 4, 'x'), (2, 'a', NULL, NULL), (3, 'a', 7, 'y"'),
+  (4, 'b', 2, 'z'), (5, 'b', 9, 'z'), (6, 'c', NULL, NULL)) AS t(id, g, n, s);
+SELECT g, array_agg(n ORDER BY id DESC), json_agg(s ORDER BY id), string_agg(s, id::text ORDER BY id),
+  string_agg(s, NULL ORDER BY id)
+FROM t GROUP BY g ORDER BY g;
+--> a|{7,NULL,4}|["x", null, "y\""]|x3y"|xy"
+--> b|{9,2}|["z", "z"]|z5z|zz
+--> c|{NULL}|[null]|NULL|NULL
+SELECT array_agg(n), json_agg(n), string_agg(s, ','), regr_count(n, id), mode() WITHIN GROUP (ORDER BY n)
+FROM t WHERE id > 9;
+--> NULL|NULL|NULL|0|NULL
+SELECT array_agg(DISTINCT s ORDER BY s) FROM t;
+--> {x,"y\"",z,NULL}
+SELECT percentile_disc(0.5) WITHIN GROUP (ORDER BY n) / 3, percentile_disc(ARRAY[0, 0.6]) WITHIN GROUP (ORDER BY s),
+  percentile_cont(0.3) WITHIN GROUP (ORDER BY n)
+FROM t;
+--> 1|{x,z}|3.8
+SELECT mode() WITHIN GROUP (ORDER BY n), mode() WITHIN GROUP (ORDER BY n DESC), mode() WITHIN GROUP (ORDER BY s)
+FROM t;
+--> 2|9|z
+SELECT corr(id, 1), regr_r2(1, id), regr_slope(id, 1) FROM t;
+--> NULL|1|NULL
+SELECT avg(x), percentile_cont(0.5) WITHIN GROUP (ORDER BY x)
+FROM (VALUES (INTERVAL '1 month'), (INTERVAL '2 months')) AS v(x);
+--> 1 mon 15 days|1 mon 15 days
+
+-- Offsets may differ from row to row.
+SELECT id, lag(id, n / 3) OVER w, lead(id, 1, 0.5) OVER w = 0.5, nth_value(id, n) OVER w, ntile(NULL) OVER w
+FROM t
+WINDOW w AS (ORDER BY id) ORDER BY id;
+--> 1|NULL|f|NULL|NULL
+--> 2|NULL|f|NULL|NULL
+--> 3|1|f|NULL|NULL
+--> 4|4|f|2|NULL
+--> 5|2|f|NULL|NULL
+--> 6|NULL|t|NULL|NULL
