@@ -1,4 +1,5 @@
 import type { StatementResult } from "../src/engine/session.ts";
+import { shareEventLoop } from "./event-loop.ts";
 
 /**
  * Hands each result to `deliver`. If that fails, the error is thrown into the session, which then treats the statement
@@ -8,5 +9,8 @@ export async function deliverResults(
   results: AsyncGenerator<StatementResult>,
   deliver: (result: StatementResult) => Promise<void>,
 ): Promise<void> {
-  for await (const result of results) await deliver(result).catch((error) => results.throw(error));
+  for await (const result of results) {
+    await deliver(result).catch((error) => results.throw(error));
+    await shareEventLoop();
+  }
 }

@@ -1,6 +1,6 @@
-import { setImmediate } from "node:timers/promises";
 import { type Notice, SqlError, SqlState, toSqlError } from "../../src/columns/errors.ts";
 import type { Progress, Session, StatementResult } from "../../src/engine/session.ts";
+import { shareEventLoop } from "../event-loop.ts";
 import { deliverResults } from "../results.ts";
 import { describeError, describeNotice, type Script } from "./diagnostics.ts";
 import type { Format } from "./flags.ts";
@@ -94,7 +94,6 @@ export class Runner {
     );
     if (error?.code === "EPIPE") throw OUTPUT_CLOSED;
     if (error) throw new SqlError(SqlState.ioError, `could not write the output: ${error.message}`);
-    // Writes to files and terminals never wait, and Ctrl-C is only noticed between turns of the event loop.
-    await setImmediate();
+    await shareEventLoop();
   }
 }

@@ -65,9 +65,12 @@ test.each([
   expect(await sql(args, { files })).toEqual({ code: 1, stdout: "", stderr: expect.stringContaining(complaint) });
 });
 
-test("Ctrl-C cancels the statement", async () => {
-  const hunch = new Hunch(["sql", "-c", "SELECT 'started'; SELECT sum(id % 7) FROM range(1000000000000)"]);
-  await hunch.printed("(1 row)");
+test.each([
+  ["a long statement", "SELECT sum(id % 7) FROM range(1000000000000)"],
+  ["a long run of silent statements", "SET dialect = hive;".repeat(500_000)],
+])("Ctrl-C cancels %s", async (_, work) => {
+  const hunch = new Hunch(["sql", "--format", "csv"], { input: `SELECT 'started'; ${work}` });
+  await hunch.printed("started");
   hunch.process.kill("SIGINT");
   expect(await hunch.finished).toMatchObject({ code: 130, stderr: expect.stringContaining("ERROR 57014") });
 });

@@ -1,6 +1,7 @@
 import type { Socket } from "node:net";
 import { SqlError, SqlState, toSqlError, unsupported } from "../../src/columns/errors.ts";
 import type { Session } from "../../src/engine/session.ts";
+import { shareEventLoop } from "../event-loop.ts";
 import * as backend from "./backend.ts";
 import { type CancelKey, FrontendDecoder, type FrontendMessage, type Startup } from "./frontend.ts";
 import type { Limits } from "./limits.ts";
@@ -97,6 +98,7 @@ export class Connection {
     try {
       while (await this.handleNext()) {
         if (this.out.isFull) await this.out.drain(this.closing.signal);
+        else if (this.decoder.bufferedBytes > 0) await shareEventLoop();
       }
       this.out.flush();
     } catch (error) {

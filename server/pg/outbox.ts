@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import type { Writable } from "node:stream";
-import { setImmediate } from "node:timers/promises";
+import { shareEventLoop } from "../event-loop.ts";
 
 const FULL_BYTES = 32 << 10;
 
@@ -37,7 +37,6 @@ export class Outbox {
     this.flush();
     // The caller learns of an abort from its signal, and of a broken socket from the close that follows.
     if (this.socket.writableNeedDrain) await once(this.socket, "drain", { signal }).catch(() => {});
-    // A fast reader never makes us wait, and other connections must still get their turn.
-    await setImmediate();
+    await shareEventLoop();
   }
 }

@@ -115,6 +115,15 @@ describe("queries", () => {
     for (let i = 0; i < 50; i++) expect(rowsIn(await client.readUntil("readyForQuery"))).toEqual([[String(i)]]);
   });
 
+  test("a flood of small queries leaves room for another client", async () => {
+    const { client } = await RawClient.logIn(port);
+    const other = await connect();
+    const flood = Array(4000).fill(serialize.query("SELECT 1"));
+    await client.exchange(...flood, serialize.query("CREATE TABLE after_flood (a INT)"));
+    await expect(other.query("TABLE after_flood")).rejects.toMatchObject({ code: "42P01" });
+    client.socket.destroy();
+  });
+
   test("text that is not UTF-8 fails only its query", async () => {
     const { client } = await RawClient.logIn(port);
     const replies = await client.exchange(frame("Q", Buffer.from("SELECT 'é'\0", "latin1")));
