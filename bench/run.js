@@ -61,8 +61,8 @@ function runWorkload({ name, description, target, tolerances, jobs }, options) {
   for (const measured of [ours, ...peers]) console.log(describeSide(measured, tolerances));
   const [fastest] = peers.toSorted((a, b) => a.time - b.time);
   const ratio = ours.time / fastest.time;
-  const verdict = options.scale !== 1 ? "at full size" : ratio <= target ? "met" : "MISSED";
-  console.log(`  ratio ${ratio.toFixed(2)} x ${fastest.side} (target ${target.toFixed(1)}: ${verdict})`);
+  const verdict = options.scale !== 1 ? " at full size" : ratio <= target ? ": met" : ": MISSED";
+  console.log(`  ratio ${ratio.toFixed(2)} x ${fastest.side} (target ${target.toFixed(1)}${verdict})`);
   return true;
 }
 
