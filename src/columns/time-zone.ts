@@ -66,10 +66,22 @@ function regionalOffsets(timeZone: string): (second: number) => number {
     if (!atMidnight.has(day)) atMidnight.set(day, lookUp(day * SECONDS_PER_DAY));
     return atMidnight.get(day) as number;
   };
+  const changes = new Map<number, number>();
+  const changeIn = (day: number, before: number): number => {
+    let [low, high] = [day * SECONDS_PER_DAY, changes.get(day) ?? (day + 1) * SECONDS_PER_DAY];
+    while (!changes.has(day) && high - low > 1) {
+      const middle = Math.floor((low + high) / 2);
+      if (lookUp(middle) === before) low = middle;
+      else high = middle;
+    }
+    changes.set(day, high);
+    return high;
+  };
   return (second) => {
     const day = Math.floor(second / SECONDS_PER_DAY);
     const offset = startOfDay(day);
-    return offset === startOfDay(day + 1) ? offset : lookUp(second);
+    const next = startOfDay(day + 1);
+    return offset === next || second < changeIn(day, offset) ? offset : next;
   };
 }
 

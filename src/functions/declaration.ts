@@ -136,6 +136,12 @@ interface Resolvable<Overload> extends Documented {
   resolve(call: Call): Overload | null;
 }
 
+/** The names by which arguments may be given, in order, and the value of those that are then left out. */
+export interface NamedParameters {
+  readonly names: readonly string[];
+  readonly omitted: number;
+}
+
 export interface ScalarFunction extends Resolvable<ScalarOverload> {
   readonly kind: "scalar";
   /** May give different results for the same arguments, so it is never folded or repeated. */
@@ -144,6 +150,7 @@ export interface ScalarFunction extends Resolvable<ScalarOverload> {
   readonly seeded?: boolean;
   /** May be written without parentheses, as `current_date` is. */
   readonly bare?: boolean;
+  readonly named?: NamedParameters;
   /** Makes it higher-order: the parameter types of the lambda that follows arguments of `types`, or null if none may. */
   lambdaParameters?(types: readonly DataType[]): readonly DataType[] | null;
 }

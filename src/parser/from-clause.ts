@@ -66,7 +66,7 @@ function withSample(cursor: Cursor, input: FromItem): FromItem {
   return { kind: "sample", input, amount, unit, seed, position };
 }
 
-function withAlias(cursor: Cursor, input: FromItem): FromItem {
+export function withAlias(cursor: Cursor, input: FromItem): FromItem {
   if (!cursor.accept("as") && !cursor.atBareAlias()) return input;
   const name = cursor.identifier("a name for the table");
   return {

@@ -1,6 +1,7 @@
 import {
   type CommonTable,
   type Expression,
+  type FromItem,
   type GroupingNode,
   type Query,
   type QueryBody,
@@ -10,7 +11,7 @@ import {
   selectAllFrom,
 } from "./ast.ts";
 import type { Cursor } from "./cursor.ts";
-import { parseFrom } from "./from-clause.ts";
+import { parseFrom, withAlias } from "./from-clause.ts";
 import { syntaxError } from "./lexer.ts";
 import { parseSelectItem, parseValues } from "./select-items.ts";
 import { acceptSortClause, parseWindow } from "./windows.ts";
@@ -75,7 +76,12 @@ function parseSelect(cursor: Cursor): Select {
 function parseQueryPrimary(cursor: Cursor): QueryBody {
   const { position } = cursor;
   if (cursor.at("(")) return cursor.parenthesized(parseQuery);
-  if (cursor.at("values")) return parseValues(cursor);
+  if (cursor.at("values")) {
+    const values = parseValues(cursor);
+    const table: FromItem = { kind: "derived", query: queryOf(values), lateral: false, position };
+    const named = withAlias(cursor, table);
+    return named === table ? values : selectAllFrom(named);
+  }
   if (cursor.accept("table")) return selectAllFrom({ kind: "table", name: cursor.name("a table"), position });
   return parseSelect(cursor);
 }

@@ -82,6 +82,7 @@ export function parseDescribe(cursor: Cursor): Statement {
       ? undefined
       : cursor.acceptOneOf("model", "function", "table", "view", "query");
   if (subject === "model") return { kind: "describeModel", name: cursor.name("the name of a model") };
+  if (subject === "function" && cursor.atName(1)) cursor.accept("extended");
   if (subject === "function") return { kind: "describeFunction", name: cursor.label("the name of a function") };
   if (cursor.atQuery() || cursor.at("(")) return { kind: "describe", subject: cursor.query() };
   if (cursor.atName(1)) cursor.acceptOneOf("extended", "formatted");

@@ -2,6 +2,7 @@ import { atPosition, SqlError, SqlState } from "../columns/errors.ts";
 import { BOOLEAN, type DataType, sameType, typeName } from "../columns/types.ts";
 import { commonType } from "../functions/coercion.ts";
 import type { Call, CallContext, Documented, ScalarFunction, Signature } from "../functions/declaration.ts";
+import { containsMap } from "../functions/operators/map-order.ts";
 import { findFunction } from "../functions/registry.ts";
 import { fold, foldCall } from "./fold.ts";
 import { newId } from "./ids.ts";
@@ -124,7 +125,12 @@ export function conjunctsOf(condition: Expr): readonly Expr[] {
   return condition.kind === "and" ? condition.args.flatMap(conjunctsOf) : [condition];
 }
 
-/** What rows are sorted, grouped and matched by in place of `expr`: itself, unless equal values can differ in form. */
+/** The same value in the one form that all values equal to it share, as far as its type has such a form. */
+export function canonical(expr: Expr): Expr {
+  return containsMap(expr.type) ? callScalar("map_sort", [expr]) : expr;
+}
+
+/** What rows are sorted and matched by in place of `expr`: itself, unless equal values can differ in form. */
 export function comparable(expr: Expr): Expr {
-  return expr.type.kind === "interval" ? callScalar("interval_micros", [expr]) : expr;
+  return expr.type.kind === "interval" ? callScalar("interval_micros", [expr]) : canonical(expr);
 }

@@ -52,7 +52,12 @@ function exprText(expr: Expr): string {
   }
 }
 
-function callText({ name, args, distinct, filter }: Pick<BoundCall, "name" | "args"> & Partial<AggregateCall>): string {
+export function callText({
+  name,
+  args,
+  distinct,
+  filter,
+}: Pick<BoundCall, "name" | "args"> & Partial<AggregateCall>): string {
   const inside = name === "count" && args.length === 0 ? "*" : listed(args.map(exprText));
   return `${name}(${distinct ? "DISTINCT " : ""}${inside})${filter ? ` FILTER (WHERE ${exprText(filter)})` : ""}`;
 }
@@ -65,7 +70,10 @@ function joinText({ type, keys, residual }: PhysicalOperator & { kind: "join" })
   const equalities = keys.map(
     ({ left, right, nullsMatch }) => `${operand(left)} ${nullsMatch ? "<=>" : "="} ${operand(right)}`,
   );
-  const condition = [...equalities, ...(residual ? [exprText(residual)] : [])].join(" AND ");
+  const condition = [
+    ...equalities,
+    ...(residual ? [residual.kind === "or" && keys.length > 0 ? operand(residual) : exprText(residual)] : []),
+  ].join(" AND ");
   return `${keys.length > 0 ? "Hash" : "Nested loop"} join (${type})${clause("on", condition)}`;
 }
 

@@ -27,6 +27,10 @@ export function foldCall(expr: ExprOf<"call">, overload: ScalarOverload): Expr {
   }
 }
 
+function withArgs(expr: Expr, args: readonly Expr[]): Expr {
+  return args.length === expr.args.length && args.every((arg, i) => arg === expr.args[i]) ? expr : { ...expr, args };
+}
+
 function foldLogical(expr: Expr): Expr {
   const deciding = expr.kind === "or";
   const args = expr.args
@@ -34,7 +38,7 @@ function foldLogical(expr: Expr): Expr {
     .filter((arg) => !isConstant(arg, !deciding));
   if (args.some((arg) => isConstant(arg, deciding))) return literal(deciding, BOOLEAN);
   if (args.every(isLiteral)) return args[0] ?? literal(!deciding, BOOLEAN);
-  return args.length === 1 ? args[0] : { ...expr, args };
+  return args.length === 1 ? args[0] : withArgs(expr, args);
 }
 
 function foldCase(expr: Expr): Expr {
@@ -46,13 +50,13 @@ function foldCase(expr: Expr): Expr {
     if (!isLiteral(condition)) args.push(condition, expr.args[at + 1]);
   }
   const otherwise = expr.args[Math.min(at + 1, expr.args.length - 1)];
-  return args.length === 0 ? otherwise : { ...expr, args: [...args, otherwise] };
+  return args.length === 0 ? otherwise : withArgs(expr, [...args, otherwise]);
 }
 
 function foldCoalesce(expr: Expr): Expr {
   const possible = expr.args.filter((arg) => !isConstant(arg, null));
   const args = possible.some(isLiteral) ? possible.slice(0, possible.findIndex(isLiteral) + 1) : possible;
-  return args.length > 1 ? { ...expr, args } : (args[0] ?? literal(null, expr.type));
+  return args.length > 1 ? withArgs(expr, args) : (args[0] ?? literal(null, expr.type));
 }
 
 function foldIn(expr: ExprOf<"in">): Expr {

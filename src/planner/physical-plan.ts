@@ -1,4 +1,4 @@
-import { and, conjunctsOf } from "./build-expressions.ts";
+import { and, canonical, conjunctsOf } from "./build-expressions.ts";
 import { refs } from "./build-plans.ts";
 import { joinKeyOf } from "./join-keys.ts";
 import { type Column, type Expr, mapArgs } from "./plan/expression.ts";
@@ -60,7 +60,7 @@ function operatorOf(given: Exclude<Plan, { kind: "shared" | "project" | "evaluat
     case "filter":
       return { kind: "filter", condition: plan.condition };
     case "aggregate":
-      return { kind: "aggregate", keys: plan.groups.map(({ expr }) => expr), calls: plan.calls };
+      return { kind: "aggregate", keys: plan.groups.map(({ expr }) => canonical(expr)), calls: plan.calls };
     case "join":
       return joinOperator(plan);
     case "sort":

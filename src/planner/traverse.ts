@@ -1,8 +1,7 @@
 import { type Column, type Expr, mapArgs, mapList } from "./plan/expression.ts";
 import type { Assignment, FrameBound, Output, Plan, SharedSource, SortKey } from "./plan/logical.ts";
 
-/** The plan over other inputs. The plan of a shared source is not an input. */
-export function mapInputs(plan: Plan, change: (input: Plan) => Plan): Plan {
+function withInputs(plan: Plan, change: (input: Plan) => Plan): Plan {
   const changeOutput = (output: Output): Output => ({ ...output, plan: change(output.plan) });
   switch (plan.kind) {
     case "scan":
@@ -21,8 +20,7 @@ export function mapInputs(plan: Plan, change: (input: Plan) => Plan): Plan {
   }
 }
 
-/** The operator with each of its own expressions changed. */
-export function mapExprs(plan: Plan, change: (expr: Expr) => Expr): Plan {
+function withExprs(plan: Plan, change: (expr: Expr) => Expr): Plan {
   const list = (exprs: readonly Expr[]): readonly Expr[] => mapList(exprs, (expr) => change(expr));
   const held = <T extends Assignment | SortKey>(holder: T): T => ({ ...holder, expr: change(holder.expr) });
   const bound = (edge: FrameBound): FrameBound =>
@@ -61,24 +59,52 @@ export function mapExprs(plan: Plan, change: (expr: Expr) => Expr): Plan {
   }
 }
 
-function visited<T>(map: (plan: Plan, change: (item: T) => T) => Plan, plan: Plan): T[] {
-  const items: T[] = [];
-  map(plan, (item) => {
-    items.push(item);
-    return item;
-  });
-  return items;
+/** The plan of a shared source is not an input. */
+export function inputsOf(plan: Plan): readonly Plan[] {
+  if ("input" in plan) return [plan.input];
+  if (plan.kind === "join") return [plan.left, plan.right];
+  if (plan.kind === "recursive") return [plan.anchor.plan, plan.step.plan];
+  return plan.kind === "union" ? plan.inputs.map((input) => input.plan) : [];
 }
 
-export const inputsOf = (plan: Plan): Plan[] => visited(mapInputs, plan);
-export const exprsOf = (plan: Plan): Expr[] => visited(mapExprs, plan);
+/** The operator's own expressions. */
+export function exprsOf(plan: Plan): readonly Expr[] {
+  if (plan.kind === "project") return plan.assignments.map(({ expr }) => expr);
+  const exprs: Expr[] = [];
+  withExprs(plan, (expr) => {
+    exprs.push(expr);
+    return expr;
+  });
+  return exprs;
+}
+
+/** Gives the plan itself if no part changes, so that what is remembered about it stays of use. */
+function mapParts<T>(
+  plan: Plan,
+  parts: readonly T[],
+  change: (part: T) => T,
+  rebuild: (plan: Plan, next: () => T) => Plan,
+): Plan {
+  const changed = mapList(parts, (part) => change(part));
+  let at = 0;
+  return changed === parts ? plan : rebuild(plan, () => changed[at++]);
+}
+
+export const mapInputs = (plan: Plan, change: (input: Plan) => Plan): Plan =>
+  mapParts(plan, inputsOf(plan), change, withInputs);
+export const mapExprs = (plan: Plan, change: (expr: Expr) => Expr): Plan =>
+  mapParts(plan, exprsOf(plan), change, withExprs);
 
 /** Plans and expressions are immutable, so what is derived from one can be remembered. */
 export function remembered<Key extends object, Result>(derive: (key: Key) => Result): (key: Key) => Result {
   const results = new WeakMap<Key, Result>();
   return (key) => {
-    if (!results.has(key)) results.set(key, derive(key));
-    return results.get(key) as Result;
+    let result = results.get(key);
+    if (result === undefined) {
+      result = derive(key);
+      results.set(key, result);
+    }
+    return result;
   };
 }
 

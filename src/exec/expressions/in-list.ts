@@ -1,5 +1,4 @@
 import { scratch } from "../../columns/memory.ts";
-import { isNested } from "../../columns/types.ts";
 import { type Value, valueKey } from "../../columns/value.ts";
 import { boolVector, valuesOf } from "../../columns/vector.ts";
 import type { ExprOf } from "../../planner/plan/expression.ts";
@@ -10,7 +9,7 @@ const MOST_COMPARED = 8;
 
 export function compileInList({ args: [input], values: listed }: ExprOf<"in">, compile: Compiler): Evaluator {
   const evaluate = asVectors(input, compile);
-  const keyOf = isNested(input.type) || input.type.kind === "binary" ? valueKey : (value: Value) => value;
+  const keyOf = input.type.kind === "binary" ? valueKey : (value: Value) => value;
   const members = new Set<Value>(listed.map(keyOf));
   const hasNull = listed.includes(null);
   const few =

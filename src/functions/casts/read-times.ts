@@ -13,7 +13,7 @@ import { addExact, multiplyExact, negateExact, rescale } from "../exact.ts";
 import { makeInterval } from "../time-arithmetic.ts";
 import { readDecimal } from "./read-numbers.ts";
 
-const DATE = /^([+-]?\d{4,7})(?:-(\d{1,2})(?:-(\d{1,2})(?:[ T]\s*(.*))?)?)?$/;
+const DATE = /^([+-]?\d{4,7})(?:-(\d{1,2})(?:-(\d{1,2})(?:(?:[ T]\s*|(?=[Z+]))(.*))?)?)?$/;
 const CLOCK = /^(\d{1,2})(?::(\d{1,2})(?::(\d{1,2})(?:\.(\d*))?)?)?\s*(.*)$/;
 
 function splitDate(text: string): { days: number; rest: string } | undefined {
@@ -40,7 +40,7 @@ function readZone(name: string): TimeZone | undefined {
 /** The wall-clock time that the text gives, and its zone if it names one. */
 export function readTimestamp(text: string): { local: Exact; zone?: TimeZone } | undefined {
   const date = splitDate(text);
-  const clock = date && CLOCK.exec(date.rest || "0");
+  const clock = date && CLOCK.exec(/^\d/.test(date.rest) ? date.rest : `0 ${date.rest}`);
   if (!date || !clock || Math.abs(date.days) >= 2 ** 63 / MICROS_PER_DAY - 1) return undefined;
   const [hour, minute, second] = [Number(clock[1]), Number(clock[2] ?? 0), Number(clock[3] ?? 0)];
   const zone = clock[5] ? readZone(clock[5]) : undefined;

@@ -121,8 +121,9 @@ const intervals = [
     {
       name: "make_interval",
       syntax: "make_interval(years, months, weeks, days, hours, mins, secs)",
-      description: "The interval with these parts. Those left out at the end are 0.",
-      example: ["make_interval(1, 2, 0, 3)", "1 year 2 mons 3 days"],
+      description: "The interval with these parts, which may be named. Those left out are 0.",
+      example: ["make_interval(1, 2, days => 3)", "1 year 2 mons 3 days"],
+      named: { names: ["years", "months", "weeks", "days", "hours", "mins", "secs"], omitted: 0 },
       resolve: intervalFrom([INT, INT, INT, INT, INT, INT, SECONDS], intervalOf),
     },
     "2000000000",

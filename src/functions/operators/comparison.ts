@@ -7,6 +7,7 @@ import { type Call, type FunctionFamily, type ScalarFunction, type ScalarOverloa
 import { rescale, scaleOf } from "../exact.ts";
 import { overloads } from "../overloads.ts";
 import { intervalLength } from "../time-arithmetic.ts";
+import { containsMap, mapSorter, sortMaps } from "./map-order.ts";
 
 interface Ordering {
   parameters: DataType[];
@@ -15,6 +16,10 @@ interface Ordering {
 
 /** The order of a type's values other than NULL. */
 export function comparatorOf(type: DataType): (a: Value, b: Value) => number {
+  if (containsMap(type)) {
+    const sorted = mapSorter(type);
+    return (a, b) => compareValues(sorted(a), sorted(b));
+  }
   if (type.kind !== "interval") return compareValues;
   return (a, b) => compareValues(intervalLength(a as Interval), intervalLength(b as Interval));
 }
@@ -152,5 +157,6 @@ export const comparisons: FunctionFamily = {
     nullTest("isnotnull", "a IS NOT NULL", false),
     not,
     intervalLengthFunction,
+    sortMaps,
   ],
 };

@@ -52,6 +52,8 @@ function moveTime(call: Call, direction: 1 | -1): ScalarOverload | null {
       inline,
     };
   }
+  // '1' could mean a day or a second.
+  if (typeof call.constants[1] === "string" && /^\s*[+-]?\d+\s*$/.test(call.constants[1])) return null;
   const isMove = isDatetime(time)
     ? amount.kind === "interval" || isUntyped(amount)
     : time.kind === "string" && amount.kind === "interval";

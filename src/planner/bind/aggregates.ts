@@ -2,7 +2,8 @@ import { SqlError, SqlState, unsupported } from "../../columns/errors.ts";
 import { BIGINT } from "../../columns/types.ts";
 import type { AggregateFunction } from "../../functions/declaration.ts";
 import type { ExpressionOf } from "../../parser/ast.ts";
-import { and, resolveCall } from "../build-expressions.ts";
+import { and, canonical, resolveCall } from "../build-expressions.ts";
+import { callText } from "../explain.ts";
 import { keyOf } from "../expression-key.ts";
 import { newColumn } from "../ids.ts";
 import { columnRef, type Expr } from "../plan/expression.ts";
@@ -27,13 +28,17 @@ export function resolveAggregate(
     first.kind === "star" &&
     !node.distinct &&
     first.qualifier.length === 0;
+  if (declaration.name === "count" && node.args.length === 0) {
+    throw new SqlError(SqlState.undefinedFunction, "count needs an argument", { position, hint: "Write count(*)." });
+  }
   const keyed = declaration.orderedSet ? withinGroup : [];
   const given = bindArguments([...keyed.map((item) => item.expression), ...(countsRows ? [] : node.args)], env);
   const modifiers = { ignoreNulls, descending: keyed[0]?.descending };
   const { overload, ...call } = resolveCall(declaration, given, { context: env.context, position, modifiers });
   return {
     ...call,
-    column: newColumn({ name: declaration.name, type: overload.result }),
+    args: node.distinct ? call.args.map(canonical) : call.args,
+    column: newColumn({ name: callText({ name: call.name, args: given }), type: overload.result }),
     distinct: node.distinct ?? false,
     filter: node.filter && bindCondition(node.filter, "FILTER", env),
     orderBy: bindSortKeys(node.orderBy ?? (declaration.orderedSet ? [] : withinGroup), env),

@@ -1,5 +1,7 @@
 import { SqlError, SqlState, unsupported } from "../../columns/errors.ts";
+import { didYouMean } from "../../columns/suggest.ts";
 import type { DataType } from "../../columns/types.ts";
+import type { NamedParameters } from "../../functions/declaration.ts";
 import { type Expression, type ExpressionOf, operatorCall } from "../../parser/ast.ts";
 import { newColumn } from "../ids.ts";
 import type { Expr } from "../plan/expression.ts";
@@ -48,15 +50,45 @@ export function bindArguments(
   const args: Expr[] = [];
   for (const node of nodes) {
     if (node.kind === "named") throw unsupported("a named argument to this function", node.position);
-    if (node.kind === "star") args.push(...expandStar(node, env).map(({ expr }) => expr));
+    const offered = args.length > 0 && lambdaParameters?.(args.map((arg) => arg.type));
+    // Where a lambda is expected, any other expression is the body of one that uses no parameter.
+    if (offered)
+      args.push(
+        bindLambda(
+          node.kind === "lambda" ? node : { kind: "lambda", parameters: [], body: node, position: node.position },
+          offered,
+          env,
+        ),
+      );
+    else if (node.kind === "star") args.push(...expandStar(node, env).map(({ expr }) => expr));
     else if (node.kind === "lambda" && lambdaParameters) {
-      const offered = lambdaParameters(args.map((arg) => arg.type));
-      if (!offered)
-        throw new SqlError(SqlState.undefinedFunction, "the function takes no lambda after these arguments", {
-          position: node.position,
-        });
-      args.push(bindLambda(node, offered, env));
+      throw new SqlError(SqlState.undefinedFunction, "the function takes no lambda after these arguments", {
+        position: node.position,
+      });
     } else args.push(env.binder.expression(node, env));
   }
   return args;
+}
+
+/** Puts arguments written `name => value` in their places, and `omitted` in the gaps. */
+export function inDeclaredOrder(nodes: readonly Expression[], { names, omitted }: NamedParameters): Expression[] {
+  const ordered: Expression[] = [];
+  for (const [place, node] of nodes.entries()) {
+    const { position } = node;
+    const index = node.kind === "named" ? names.indexOf(node.name.name.toLowerCase()) : place;
+    if (index < 0 && node.kind === "named") {
+      const hint = didYouMean(node.name.name, names, "parameters");
+      throw new SqlError(SqlState.undefinedFunction, `the function has no parameter "${node.name.name}"`, {
+        position,
+        hint,
+      });
+    }
+    if (ordered[index])
+      throw new SqlError(SqlState.syntaxError, `the parameter "${names[index]}" is given twice`, { position });
+    ordered[index] = node.kind === "named" ? node.input : node;
+  }
+  return Array.from(
+    ordered,
+    (node) => node ?? { kind: "number", text: String(omitted), suffix: "", position: nodes[0].position },
+  );
 }

@@ -8,7 +8,7 @@ import { callScalar, coalesce, not, resolveCall, unify } from "../build-expressi
 import { newColumn } from "../ids.ts";
 import { columnRef, type Expr } from "../plan/expression.ts";
 import { bindAggregate, bindGrouping } from "./aggregates.ts";
-import { bindArguments } from "./arguments.ts";
+import { bindArguments, inDeclaredOrder } from "./arguments.ts";
 import type { Environment, GeneratorUse } from "./environment.ts";
 import { bindComparand, bindComparison, bindCondition, bindValue, COMPARISON_OPERATORS } from "./predicates.ts";
 import { expandStar, type NamedExpr, structOfExprs } from "./stars.ts";
@@ -81,7 +81,8 @@ function bindScalar(declaration: ScalarFunction, node: CallExpression, env: Envi
       position,
     );
   }
-  const args = bindArguments(node.args, env, declaration.lambdaParameters);
+  const nodes = declaration.named ? inDeclaredOrder(node.args, declaration.named) : node.args;
+  const args = bindArguments(nodes, env, declaration.lambdaParameters);
   if (declaration.seeded && args.length > 0) args.push({ kind: "rowNumber", type: BIGINT, args: [], position });
   return callScalar(name, args, env.context, position);
 }

@@ -1,6 +1,6 @@
 import { SqlError, SqlState } from "../../columns/errors.ts";
 import { didYouMean } from "../../columns/suggest.ts";
-import { STRING, sameName, typeName } from "../../columns/types.ts";
+import { isNested, STRING, sameName, typeName } from "../../columns/types.ts";
 import { type Identifier, type Name, nameText } from "../../parser/ast.ts";
 import { callScalar } from "../build-expressions.ts";
 import { columnRef, type Expr, literal } from "../plan/expression.ts";
@@ -58,11 +58,16 @@ function findStart(parts: Name, env: Environment, mayUseAliases: boolean): [Expr
 
 /** The column, alias or struct field with this name, in the nearest query that has one. */
 export function findName(parts: Name, env: Environment): Expr | undefined {
+  const withFields = ([start, taken]: [Expr, number]): Expr =>
+    parts.slice(taken).reduce((input, field) => fieldOf(input, field, env), start);
+  let fieldless: [Expr, number] | undefined;
   for (let level: Environment | undefined = env; level; level = level.outer) {
     const start = findStart(parts, level, level === env);
-    if (start) return parts.slice(start[1]).reduce((input, field) => fieldOf(input, field, env), start[0]);
+    if (start && (start[1] === parts.length || isNested(start[0].type))) return withFields(start);
+    // In `dept.id`, a plain column `dept` does not hide an enclosing query's table of that name.
+    fieldless ??= start;
   }
-  return undefined;
+  return fieldless && withFields(fieldless);
 }
 
 export function reachableColumns(env: Environment): ScopeColumn[] {

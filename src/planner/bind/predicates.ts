@@ -1,5 +1,5 @@
 import { SqlError, SqlState, unsupported } from "../../columns/errors.ts";
-import { arrayOf, BOOLEAN, STRING, typeName } from "../../columns/types.ts";
+import { arrayOf, BOOLEAN, isNested, MAX_DECIMAL_PRECISION, STRING, typeName } from "../../columns/types.ts";
 import { commonTypeOf } from "../../functions/coercion.ts";
 import type { Expression, ExpressionOf, Query } from "../../parser/ast.ts";
 import { and, callScalar, castTo, not, or } from "../build-expressions.ts";
@@ -8,6 +8,7 @@ import { fold } from "../fold.ts";
 import { newColumn } from "../ids.ts";
 import { columnRef, type Expr, type ExprOf, literal } from "../plan/expression.ts";
 import type { Output } from "../plan/logical.ts";
+import { bindArguments } from "./arguments.ts";
 import { type Environment, nestedIn } from "./environment.ts";
 import { fieldOf, findName } from "./names.ts";
 import { bindTemplate, once } from "./templates.ts";
@@ -119,10 +120,16 @@ export function bindBetween(node: ExpressionOf<"between">, env: Environment): Ex
 
 export function bindInList({ input: inputNode, list, position }: ExpressionOf<"inList">, env: Environment): Expr {
   const input = env.binder.expression(inputNode, env);
-  const items = list.map((item) => bindComparand(item, input, env));
+  const items = list.flatMap((item) =>
+    item.kind === "star" ? bindArguments([item], env) : bindComparand(item, input, env),
+  );
   const type = commonTypeOf([input, ...items].map((expr) => expr.type));
+  // A look-up serves only where equal values have one form, and no constant is rounded to fit the common type.
   const isPlain =
-    type && type.kind !== "struct" && type.kind !== "interval" && !(type.kind === "decimal" && type.precision === 38);
+    type &&
+    !isNested(type) &&
+    type.kind !== "interval" &&
+    !(type.kind === "decimal" && type.precision === MAX_DECIMAL_PRECISION);
   const typed = isPlain && items.length > 1 ? items.map((item) => castTo(item, type, env.context, position)) : [];
   const constants = typed.filter((item): item is ExprOf<"literal"> => item.kind === "literal");
   const others = items.filter((_, i) => typed[i]?.kind !== "literal");

@@ -11,7 +11,7 @@ import { keyOf } from "../expression-key.ts";
 import { newColumn } from "../ids.ts";
 import { columnRef, type Expr } from "../plan/expression.ts";
 import type { AggregateCall, FrameBound, Plan, SortKey, WindowCall } from "../plan/logical.ts";
-import { mapExprs } from "../traverse.ts";
+import { exprsOf, mapExprs, readsAny } from "../traverse.ts";
 import { keyOfAggregate, resolveAggregate } from "./aggregates.ts";
 import { bindArguments } from "./arguments.ts";
 import type { Environment, Windows, WindowUse } from "./environment.ts";
@@ -32,6 +32,9 @@ function withBase(window: WindowNode, named: Windows["named"]): WindowNode {
       named.map(({ name }) => name.name),
     );
     throw new SqlError(SqlState.undefinedObject, `window "${base.name}" does not exist`, { position, hint });
+  }
+  if (named.findLastIndex(({ name }) => sameName(name.name, base.name)) !== index) {
+    throw windowError(`window "${base.name}" is defined more than once`, position);
   }
   const inherited = withBase(named[index].window, named.slice(0, index));
   if (window.partitionBy.length > 0 || (window.orderBy.length > 0 && inherited.orderBy.length > 0)) {
@@ -172,8 +175,13 @@ export function bindWindowCall(
 export function planWindows(input: Plan, { uses }: Windows, rewrite: (expr: Expr) => Expr): Plan {
   let plan = input;
   const byWindow = new Map<string, WindowUse[]>();
+  const results = new Set([...uses.values()].map((use) => use.call.column.id));
   for (const use of uses.values()) {
-    const key = keyOfWindow(use.partitionBy, use.orderBy);
+    // Through an alias, a call may read the result of an earlier one, and then needs a later operator.
+    const exprs = exprsOf({ kind: "window", input, ...use, calls: [use.call] });
+    const key = exprs.some((expr) => readsAny(expr, results))
+      ? `after ${use.call.column.id}`
+      : keyOfWindow(use.partitionBy, use.orderBy);
     // Numbering rows in their input order comes first, since the other windows sort them.
     if (use.call.name === "row_number" && use.partitionBy.length + use.orderBy.length === 0)
       plan = numberRows(plan, [], [], use.call.column).plan;
