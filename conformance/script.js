@@ -30,8 +30,8 @@ function faultInError(error, wanted) {
   return fits ? null : `got error ${error.code} ${wordsOf(error)}${wanted === undefined ? "" : `, wanted ${wanted}`}`;
 }
 
-/** Runs a step, and gives what is wrong with its outcome, or null. Plans are compared only if `checksPlans`. */
-export async function checkStep(session, { sql, expected }, checksPlans) {
+/** Runs a step, and gives what is wrong with its outcome, or null. `anyRows` and `anyPlan` leave those unchecked. */
+export async function checkStep(session, { sql, expected }, { anyRows = false, anyPlan = false } = {}) {
   const all = (kind) => expected.filter((expectation) => expectation.kind === kind).map(({ text }) => text);
   const [error] = all("error");
   let result;
@@ -49,6 +49,7 @@ export async function checkStep(session, { sql, expected }, checksPlans) {
   if (missing) return `wanted a notice with ${missing}, got ${result.notices.map(wordsOf).join("; ")}`;
   const names = all("columns").length > 0 && differs([result.fields.map(({ name }) => name).join("|")], all("columns"));
   if (names) return names;
-  if (all("plan").length > 0) return checksPlans ? differs(result.rows, all("plan")) : null;
+  if (all("plan").length > 0) return anyPlan ? null : differs(result.rows, all("plan"));
+  if (anyRows) return null;
   return all("~").length > 0 ? differs(result.rows.toSorted(), all("~").toSorted()) : differs(result.rows, all(">"));
 }

@@ -13,7 +13,7 @@ describe.each(readdirSync(folder))("%s", (file) => {
     const session = engine.openSession();
     const faults = [];
     for (const step of steps) {
-      const fault = await checkStep(session, step, route !== "rules off");
+      const fault = await checkStep(session, step, { anyPlan: route === "rules off" });
       if (fault) faults.push(`${file}:${step.line}: ${step.sql}\n${fault}`);
     }
     await engine.close();

@@ -1,15 +1,17 @@
 // Installs the dependencies if any is missing, so that every npm script that builds works on a fresh clone.
+// Usage: node scripts/setup.js [folder of another package.json]
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
-process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+const [, , folder] = process.argv;
+process.chdir(fileURLToPath(new URL(`../${folder ?? ""}`, import.meta.url)));
 
 const OLDEST_NODE = 20;
 const INSTALL = [
   "npm install --no-save --no-audit --no-fund",
-  // Our own prepare script would lead back here.
-  "--ignore-scripts",
+  // Our own prepare script would lead back here. The other packages have native code to fetch or compile.
+  `--ignore-scripts=${folder === undefined}`,
   // The npm command that started us passes its flags down, and NODE_ENV=production would leave out the compilers.
   "--include=dev --global=false --dry-run=false",
 ].join(" ");

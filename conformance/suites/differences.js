@@ -5,10 +5,6 @@ const DIFFERENCES = {
     reason: "The spark.sql.legacy settings have no effect, so we answer as Spark does without them.",
     queries: { "spark/array": [52, 53], "spark/group-by": [29], "spark/percentiles": [51] },
   },
-  "empty-count": {
-    reason: "count() means count(*). Spark refuses it, or gives 0 under a legacy setting.",
-    queries: { "spark/count": [16] },
-  },
   "interval-text": {
     reason: "There is one INTERVAL type, with no range of fields, and its text is PostgreSQL's.",
     queries: { "spark/cast": [44, 45, 115] },

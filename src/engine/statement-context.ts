@@ -1,6 +1,6 @@
 import { keyOf, TEMPORARY_SCHEMA } from "../catalog/catalog.ts";
 import type { Entry, FileSource, RelationEntry, StoredSql } from "../catalog/entries.ts";
-import type { Notice } from "../columns/errors.ts";
+import { type Notice, SqlError, SqlState } from "../columns/errors.ts";
 import type { RowGroup, Table } from "../columns/table.ts";
 import type { Field } from "../columns/types.ts";
 import { Executor } from "../exec/executor.ts";
@@ -21,6 +21,9 @@ import { currentSchema, requireEntry } from "./lookup.ts";
 import { modelSchemaOf } from "./model-schema.ts";
 import type { Settings } from "./settings.ts";
 import type { Transaction } from "./transaction.ts";
+
+/** Forty views that each read the last one twice would otherwise keep the binder busy for ever. */
+const MAX_NAMED_OBJECTS = 20_000;
 
 /** What all statements of one engine share. */
 export interface Services {
@@ -140,7 +143,14 @@ export class StatementContext {
   }
 
   private resolver(): Resolver {
+    let lookups = 0;
     const noted = <E extends Entry>(entry: E): E => {
+      if (++lookups > MAX_NAMED_OBJECTS) {
+        throw new SqlError(
+          SqlState.statementTooComplex,
+          `the statement and its views name more than ${MAX_NAMED_OBJECTS} tables`,
+        );
+      }
       this.entriesRead.add(entry);
       return entry;
     };

@@ -56,7 +56,8 @@ export class Executor {
         if (!stored.has(operator.id)) stored.set(operator.id, await collect(inputs[0]));
         return flowOfGroups(stored.get(operator.id) ?? [], types);
       case "recursive": {
-        const step = (working: readonly RowGroup[]): Promise<readonly RowGroup[]> => {
+        const step = async (working: readonly RowGroup[]): Promise<readonly RowGroup[]> => {
+          await runner.takeTurns();
           stored.set(operator.id, working);
           return collect(inputs[1]);
         };

@@ -64,13 +64,17 @@ export class Runner {
     return this.profile ? this.profile.timed(work) : work();
   }
 
-  /** Many tiny steps in a row, as in a recursive query, add up, so now and then it lets other connections in. */
-  private async runsInline(work: number): Promise<boolean> {
+  /** Many tiny steps in a row, as in a recursive query, add up, so now and then this lets other connections in. */
+  async takeTurns(): Promise<void> {
     if (performance.now() - this.turnStart > LONGEST_TURN_MILLISECONDS) {
       await new Promise(setImmediate);
       this.turnStart = performance.now();
     }
     this.job.checkCancelled();
+  }
+
+  private async runsInline(work: number): Promise<boolean> {
+    await this.takeTurns();
     return work <= this.tuning.inlineRows;
   }
 }

@@ -6,7 +6,7 @@ import { MAX_NAME_LENGTH, syntaxError, type Token } from "./lexer.ts";
 
 /** How deep parentheses, calls and subqueries may nest, which keeps every later recursion well within the stack. */
 export const MAX_NESTING = 200;
-/** How many operators or joins may follow one another, each taking the one before as its input. */
+/** How many operators, joins or common tables may follow one another, each taking the one before as its input. */
 export const MAX_CHAIN = 1000;
 
 const words = (text: string): Set<string> => new Set(text.split(/\s+/));
@@ -198,17 +198,19 @@ export class Cursor {
     return result;
   }
 
-  /** Parses a subtree whose chains do not lengthen those beside it. */
+  /** Parses a subtree, whose chains lengthen those that are built on it, but not those beside it. */
   separately<T>(parse: (cursor: Cursor) => T): T {
     const { chained } = this;
+    this.chained = 0;
     const result = parse(this);
-    this.chained = chained;
+    this.chained = Math.max(chained, this.chained);
     return result;
   }
 
   /** Counts a step that deepens the tree without deepening the parser. */
   chain(): void {
-    if (++this.chained > MAX_CHAIN) throw this.tooComplex(`more than ${MAX_CHAIN} operators or joins in a row`);
+    if (++this.chained > MAX_CHAIN)
+      throw this.tooComplex(`more than ${MAX_CHAIN} operators, joins or common tables in a row`);
   }
 
   /** The SQL from `start` to the end of the last token read. */

@@ -116,6 +116,7 @@ function parseCommonTables(cursor: Cursor): CommonTable[] {
   if (!cursor.accept("with")) return [];
   const recursive = cursor.accept("recursive");
   const tables = cursor.list(() => {
+    cursor.chain();
     const name = cursor.identifier("a name for the query");
     const columns = cursor.at("(") && !cursor.atQuery(1) ? cursor.identifierList() : [];
     if (!cursor.at("(")) cursor.expect("as");

@@ -1,5 +1,6 @@
 import { sameType } from "../columns/types.ts";
 import type { Output, Plan, SharedSource } from "./plan/logical.ts";
+import { checkPlanSize } from "./plan-size.ts";
 import { foldConstants } from "./rules/fold-constants.ts";
 import { inlineShared } from "./rules/inline-shared.ts";
 import { mergeProjections } from "./rules/merge-projections.ts";
@@ -64,6 +65,7 @@ export interface OptimizeOptions {
 }
 
 export function optimize(bound: Output, { useRules, verify }: OptimizeOptions): Output {
+  checkPlanSize(bound.plan);
   return RULES.filter((rule) => useRules || rule.required).reduce((output, rule) => {
     const rewritten = { plan: rule.apply(output), columns: output.columns };
     if (verify) checkPlan(rewritten, rule);

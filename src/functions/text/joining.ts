@@ -96,7 +96,8 @@ function resolvePad(call: Call, side: "left" | "right"): ScalarOverload | null {
       return side === "left" ? padding + text : text + padding;
     },
   });
-  return choose(call, [padder(" "), overBytes(padder("\0"))]);
+  const isBinary = call.types[0]?.kind === "binary" && call.types[2]?.kind !== "string";
+  return choose(call, [isBinary ? overBytes(padder("\0")) : padder(" ")]);
 }
 
 function repeat(text: string, times: number): string {

@@ -1,0 +1,97 @@
+// Writes the reference pages from the declarations in the built source. A test fails when they are out of date.
+import { writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { SETTINGS } from "../dist/src/engine/settings.js";
+import { functionFamilies } from "../dist/src/functions/registry.js";
+import { fileFormats } from "../dist/src/io/read-file.js";
+import { learners } from "../dist/src/ml/train.js";
+import { PREDICT_OPTIONS } from "../dist/src/planner/bind/model-functions.js";
+
+const code = (text) => (String(text).includes("`") ? `\`\` ${text} \`\`` : `\`${text}\``);
+const codes = (names) => names.map(code).join(", ");
+const row = (cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|").replaceAll("\n", " ")).join(" | ")} |`;
+const table = (header, rows) => [header, header.map(() => "---"), ...rows].map(row).join("\n");
+const page = (title, ...blocks) =>
+  `${[`# ${title}`, "<!-- Written by `npm run docs`. Edit the declarations in src/ instead. -->", ...blocks].join("\n\n")}\n`;
+const withAliases = (text, aliases = []) => (aliases.length > 0 ? `${text} Also ${codes(aliases)}.` : text);
+
+function functionRow({ syntax, description, aliases, example: [sql, result] }) {
+  return [
+    code(syntax),
+    withAliases(description, aliases),
+    `${code(sql)} → ${result === "" ? "empty text" : code(result)}`,
+  ];
+}
+
+function functionsPage() {
+  const differing = functionFamilies.flatMap(({ functions }) => functions).filter(({ postgres }) => postgres);
+  return page(
+    "Functions",
+    "A NULL argument gives NULL unless the description says otherwise, and aggregates skip NULLs. The examples are for the " +
+      "`hive` dialect; in their results `|` separates columns and `;` rows. `DESCRIBE FUNCTION name` shows the same text.",
+    ...functionFamilies.flatMap(({ title, functions }) => [
+      `## ${title}`,
+      table(["function", "description", "example"], functions.map(functionRow)),
+    ]),
+    "## Under the postgres dialect",
+    table(
+      ["function", "difference"],
+      differing.map(({ syntax, postgres }) => [code(syntax), postgres]),
+    ),
+  );
+}
+
+function optionsTable(options) {
+  const optionRow = ([name, { description, accepts, aliases, default: value }]) => [
+    code(name),
+    accepts,
+    value === null || value === "" ? "" : code(value),
+    withAliases(description, aliases),
+  ];
+  return table(["option", "value", "default", "meaning"], Object.entries(options).map(optionRow));
+}
+
+/** Owners that declare the very same options share one table. */
+function optionSections(owners) {
+  const byTable = new Map();
+  for (const [name, { description, options }] of owners) {
+    const text = optionsTable(options);
+    byTable.set(text, [...(byTable.get(text) ?? []), { name, description }]);
+  }
+  return [...byTable].flatMap(([text, alike]) => [
+    `## USING ${alike.map(({ name }) => name).join(", ")}`,
+    alike.map(({ name, description }) => (alike.length > 1 ? `${code(name)}: ${description}` : description)).join(" "),
+    text,
+  ]);
+}
+
+function optionsPage() {
+  const settingRow = ({ name, aliases, description, accepts, default: value }) => [
+    code(name),
+    accepts ?? "read only",
+    value === "" ? "" : code(value),
+    withAliases(description, aliases),
+  ];
+  return page(
+    "Options and settings",
+    "An option is written `name value`, `name = value`, or in a function `name => value`. Its name ignores case and " +
+      "underscores. Where no default is shown, the value is found from the data or the feature is off.",
+    ...optionSections(fileFormats.map((format) => [format.name, format])),
+    ...optionSections(learners),
+    "## PREDICT",
+    optionsTable(PREDICT_OPTIONS),
+    "## Settings",
+    "`SET [LOCAL] name = value`, `SHOW name`, `SHOW ALL`, `RESET name` and `RESET ALL` act on one connection. Any other " +
+      "`spark.*` or `hive.*` setting is accepted with a warning that it has no effect.",
+    table(["setting", "value", "default", "meaning"], SETTINGS.map(settingRow)),
+  );
+}
+
+export function generatedPages() {
+  return { "functions.md": functionsPage(), "options.md": optionsPage() };
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  for (const [file, text] of Object.entries(generatedPages()))
+    writeFileSync(new URL(`../docs/${file}`, import.meta.url), text);
+}
