@@ -15,7 +15,7 @@ const DIFFERENCES = {
   },
   "function-help": {
     reason: "DESCRIBE FUNCTION shows our own manual.",
-    queries: { "spark/cast": [38] },
+    queries: { "spark/cast": [38, 39] },
   },
   "random-numbers": {
     reason: "A seed gives a sequence that is repeatable, but not Spark's.",
