@@ -18,3 +18,10 @@ export function compileLoop<Loop>(source: string): Loop {
 export function repeated(count: number, piece: (index: number) => string, separator = ", "): string {
   return Array.from({ length: count }, (_, index) => piece(index)).join(separator);
 }
+
+/** A loop of `body` for `i` from 0 to `length`, two rows a turn, since V8 checks its arrays again on every turn. */
+export function forEachRow(body: string): string {
+  return `let i = 0;
+    for (; i + 1 < length; i++) { { ${body} } i++; { ${body} } }
+    if (i < length) { ${body} }`;
+}

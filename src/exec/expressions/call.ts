@@ -1,26 +1,17 @@
 import { atPosition } from "../../columns/errors.ts";
 import { unionNulls } from "../../columns/gather.ts";
-import { type NumberArray, scratch } from "../../columns/memory.ts";
+import { scratch } from "../../columns/memory.ts";
 import { type Layout, layoutOf } from "../../columns/types.ts";
 import type { Value } from "../../columns/value.ts";
 import { type NumberVector, numberVector, type Vector } from "../../columns/vector.ts";
 import type { ScalarOverload } from "../../functions/declaration.ts";
 import { overloadOf } from "../../functions/registry.ts";
 import type { ExprOf } from "../../planner/plan/expression.ts";
+import { allocateNumbers, FEWEST_ROWS_FOR_A_LOOP } from "./fused.ts";
 import { compileHigherOrder } from "./lambda.ts";
-import {
-  type ApplyLoop,
-  type Argument,
-  applyLoop,
-  type Form,
-  type InlineLoop,
-  inlineLoop,
-  MOST_INLINE_ARGUMENTS,
-} from "./loops.ts";
+import { type ApplyLoop, type Argument, applyLoop, type Form } from "./loops.ts";
 import { type Compiler, type Evaluator, type Operand, toValues } from "./operand.ts";
 
-/** Below this many rows, generating a loop costs more than it saves. */
-const FEWEST_ROWS_FOR_A_LOOP = 32;
 const MOST_LOOP_ARGUMENTS = 16;
 
 const RESULT_FORMS: Partial<Record<Layout, Form>> = {
@@ -30,17 +21,8 @@ const RESULT_FORMS: Partial<Record<Layout, Form>> = {
   exact: "float64",
 };
 
-function allocateResult(form: Form, length: number): NumberArray {
-  if (form === "float64") return scratch(Float64Array, length);
-  return form === "int32" ? scratch(Int32Array, length) : scratch(Uint8Array, length);
-}
-
 const isNumbers = (operand: Operand): operand is NumberVector =>
   operand.encoding === "float64" || operand.encoding === "int32" || operand.encoding === "bool";
-
-const isInlinable = (operand: Operand): boolean =>
-  isNumbers(operand) ||
-  (operand.encoding === "constant" && (typeof operand.value === "number" || typeof operand.value === "boolean"));
 
 function nullsOf(operand: Operand): Uint8Array | null {
   if (operand.encoding === "constant") return null;
@@ -53,7 +35,6 @@ class ScalarKernel {
   private readonly overload: ScalarOverload;
   private readonly callee: string;
   private readonly resultForm: Form;
-  private readonly inlineLoops = new Map<string, InlineLoop>();
   private readonly applyLoops = new Map<string, ApplyLoop>();
 
   constructor(name: string, overload: ScalarOverload) {
@@ -73,20 +54,7 @@ class ScalarKernel {
     if (length < FEWEST_ROWS_FOR_A_LOOP || args.length > MOST_LOOP_ARGUMENTS)
       return this.runUnspecialised(args, length);
     const nulls = handlesNulls ? null : args.map(nullsOf).reduce(unionNulls, null);
-    return this.runInline(args, nulls, length) ?? this.runApply(args, nulls, length, this.resultForm);
-  }
-
-  private runInline(args: readonly Operand[], nulls: Uint8Array | null, length: number): Vector | null {
-    const { inline, handlesNulls } = this.overload;
-    if (!inline || this.resultForm === "values" || args.length > MOST_INLINE_ARGUMENTS || !args.every(isInlinable))
-      return null;
-    if (handlesNulls && args.some(nullsOf)) return null;
-    const forms = args.map((arg) => arg.encoding as Form);
-    const loop = this.inlineLoops.get(forms.join()) ?? inlineLoop(inline, forms, this.resultForm);
-    this.inlineLoops.set(forms.join(), loop);
-    const out = allocateResult(this.resultForm, length);
-    const arrays = args.map((arg) => (arg.encoding === "constant" ? arg.value : (arg as NumberVector).values));
-    return loop(out, nulls, ...arrays) ? numberVector(out, nulls) : null;
+    return this.runApply(args, nulls, length, this.resultForm);
   }
 
   private runApply(args: readonly Operand[], skipped: Uint8Array | null, length: number, result: Form): Operand {
@@ -108,7 +76,10 @@ class ScalarKernel {
     this.applyLoops.set(key, loop);
     const nulls = scratch(Uint8Array, length);
     if (skipped) nulls.set(skipped);
-    const out = result === "values" ? new Array<Value>(length).fill(null) : allocateResult(result, length);
+    const out =
+      result === "values"
+        ? new Array<Value>(length).fill(null)
+        : allocateNumbers({ type: this.overload.result }, length);
     if (!loop(apply, out, nulls, ...arrays)) return this.runApply(args, skipped, length, "values");
     return Array.isArray(out)
       ? { encoding: "boxed", values: out }

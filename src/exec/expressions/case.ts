@@ -14,7 +14,8 @@ import {
 } from "../../columns/vector.ts";
 import type { Expr } from "../../planner/plan/expression.ts";
 import { bucketRows } from "../hashing/buckets.ts";
-import { isCheap, truthOf } from "./logical.ts";
+import { fuseChoice, isCheap } from "./fused.ts";
+import { truthOf } from "./logical.ts";
 import { asVectors, type Compiler, type Evaluator, type Operand, toVector, type VectorEvaluator } from "./operand.ts";
 
 // CASE and COALESCE. Neither evaluates an argument on a row that does not reach it.
@@ -65,22 +66,12 @@ class Assembly {
 }
 
 /** Beyond this many branches, it pays to test each only on the rows that are left. */
-const MOST_BRANCHES_ON_ALL_ROWS = 8;
+const MOST_BRANCHES_ON_ALL_ROWS = 12;
 
 /** For each row, the first condition that is true; or the number of conditions, if none is. */
 function compileChooser(conditions: readonly Expr[], compile: Compiler): (batch: Batch) => Int32Array {
   const tests = conditions.map((condition) => asVectors(condition, compile));
   const truth = (test: VectorEvaluator, batch: Batch): Uint8Array => truthOf(test(batch) as BoolVector);
-  if (tests.length <= MOST_BRANCHES_ON_ALL_ROWS && conditions.slice(1).every(isCheap)) {
-    return (batch) => {
-      const choices = scratch(Int32Array, batch.length).fill(tests.length);
-      for (let branch = tests.length - 1; branch >= 0; branch--) {
-        const flags = truth(tests[branch], batch);
-        for (let i = 0; i < choices.length; i++) choices[i] += flags[i] * (branch - choices[i]);
-      }
-      return choices;
-    };
-  }
   return (batch) => {
     const choices = scratch(Int32Array, batch.length);
     let left = rowRange(0, batch.length);
@@ -95,12 +86,13 @@ function compileChooser(conditions: readonly Expr[], compile: Compiler): (batch:
   };
 }
 
-export function compileCase({ args, type }: Expr, compile: Compiler): Evaluator {
+export function compileCase({ args, type }: Expr, compile: Compiler, unfused: Compiler): Evaluator {
   const isCondition = (i: number): boolean => i % 2 === 0 && i < args.length - 1;
-  const choose = compileChooser(
-    args.filter((_, i) => isCondition(i)),
-    compile,
-  );
+  const conditions = args.filter((_, i) => isCondition(i));
+  const choose =
+    conditions.length <= MOST_BRANCHES_ON_ALL_ROWS && conditions.slice(1).every(isCheap)
+      ? fuseChoice(conditions, compile, (skeletons) => compileChooser(skeletons, unfused))
+      : compileChooser(conditions, compile);
   const results = args.filter((_, i) => !isCondition(i));
   if (results.every((result) => result.kind === "literal")) {
     const table = vectorOf(

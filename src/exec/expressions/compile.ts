@@ -2,6 +2,7 @@ import type { Expr } from "../../planner/plan/expression.ts";
 import { compileCall } from "./call.ts";
 import { compileCase, compileCoalesce } from "./case.ts";
 import { overDictionary, soleTextInput } from "./dictionary.ts";
+import { fuseValues, startsLoop } from "./fused.ts";
 import { compileInList } from "./in-list.ts";
 import { compileLogical, compileSelector, type Selector } from "./logical.ts";
 import { asVectors, type Compiler, type Constant, type Evaluator, type VectorEvaluator } from "./operand.ts";
@@ -20,7 +21,7 @@ function compileNode(expr: Expr, compileArg: Compiler): Evaluator {
     case "or":
       return compileLogical(expr, compileArg);
     case "case":
-      return compileCase(expr, compileArg);
+      return compileCase(expr, compileArg, compileUnfused);
     case "coalesce":
       return compileCoalesce(expr, compileArg);
     case "in":
@@ -34,11 +35,18 @@ function compileNode(expr: Expr, compileArg: Compiler): Evaluator {
   }
 }
 
-const compilePlain: Compiler = (expr) => compileNode(expr, compilePlain);
+/** Node by node: what any batch can fall back on. */
+const compileUnfused: Compiler = (expr) => compileNode(expr, compileUnfused);
+
+function compileFusing(expr: Expr, compileArg: Compiler): Evaluator {
+  return startsLoop(expr) ? fuseValues(expr, compileArg, compileUnfused) : compileNode(expr, compileArg);
+}
+
+const compileByRow: Compiler = (expr) => compileFusing(expr, compileByRow);
 
 const compile: Compiler = (expr) => {
   const column = expr.args.length > 0 ? soleTextInput(expr) : undefined;
-  return column === undefined ? compileNode(expr, compile) : overDictionary(expr, column, compilePlain(expr));
+  return column === undefined ? compileFusing(expr, compile) : overDictionary(expr, column, compileByRow(expr));
 };
 
 /** Gives a function from a batch, which is never empty, to the expression's values. They may be in scratch memory. */
@@ -47,5 +55,5 @@ export function compileExpression(expr: Expr): VectorEvaluator {
 }
 
 export function compileCondition(condition: Expr): Selector {
-  return compileSelector(condition, compile);
+  return compileSelector(condition, compile, compileUnfused);
 }

@@ -1,36 +1,13 @@
 import type { NumberArray } from "../../columns/memory.ts";
 import type { Value } from "../../columns/value.ts";
-import type { InlineKernel, ScalarOverload } from "../../functions/declaration.ts";
+import type { ScalarOverload } from "../../functions/declaration.ts";
 import { compileLoop, repeated } from "../codegen.ts";
 
-// The source of the loops that apply a scalar function to a batch.
+// The source of the loop that calls a scalar function for each row of a batch.
 
 /** How a loop gets at an argument: an array of one of the vectors' kinds, an array of values, or a constant. */
 export type Form = "bool" | "int32" | "float64" | "values" | "constant";
 export type Argument = NumberArray | readonly Value[] | Value;
-
-const INLINE_NAMES = ["a", "b", "c"];
-export const MOST_INLINE_ARGUMENTS = INLINE_NAMES.length;
-
-/** Gives false if the guard failed for a row that is not NULL. */
-export type InlineLoop = (out: NumberArray, nulls: Uint8Array | null, ...args: Argument[]) => boolean;
-
-export function inlineLoop({ code, guard }: InlineKernel, forms: readonly Form[], result: Form): InlineLoop {
-  // A constant is unboxed once, before the loop. Small integers stay integers, which compare faster than doubles.
-  const constants = forms.map((form, k) => (form === "constant" ? `const ${INLINE_NAMES[k]} = +arg${k};` : ""));
-  const reads = forms.map((form, k) => (form === "constant" ? "" : `const ${INLINE_NAMES[k]} = arg${k}[i];`));
-  return compileLoop(`function (out, nulls, ${repeated(forms.length, (k) => `arg${k}`)}) {
-    // ${forms.join(" ")} to ${result}
-    ${constants.join(" ")}
-    for (let i = 0, length = out.length; i < length; i++) {
-      ${reads.join(" ")}
-      const r = ${result === "bool" ? `(${code}) | 0` : code};
-      ${guard ? `if (!(${guard})) { if (nulls === null || nulls[i] === 0) return false; continue; }` : ""}
-      out[i] = r;
-    }
-    return true;
-  }`);
-}
 
 /** Skips the rows flagged in `nulls`, and flags those that give NULL. Gives false if a result needs a BigInt. */
 export type ApplyLoop = (

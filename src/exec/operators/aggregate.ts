@@ -10,7 +10,9 @@ import type { AggregateCall } from "../../planner/plan/logical.ts";
 import type { AggregateSpec } from "../../planner/plan/physical.ts";
 import { defineMapTask } from "../../runtime/map.ts";
 import { compileExpression } from "../expressions/compile.ts";
+import { FEWEST_ROWS_FOR_A_LOOP } from "../expressions/fused.ts";
 import { firstAppearances, KeyTable } from "../hashing/key-table.ts";
+import { SmallKeyCache } from "../hashing/small-keys.ts";
 import { type Emit, pushGroups, type Sink } from "../pipeline/stages.ts";
 import { compileAggregateCall } from "./aggregate-call.ts";
 import { RowBuffer } from "./collect.ts";
@@ -25,6 +27,7 @@ import { RowBuffer } from "./collect.ts";
 class Groups {
   private readonly table: KeyTable | null;
   private readonly keys = new RowBuffer();
+  private readonly cache = new SmallKeyCache();
 
   constructor(types: readonly DataType[]) {
     this.table = types.length > 0 ? new KeyTable(types) : null;
@@ -35,9 +38,16 @@ class Groups {
   }
 
   idsOf(keys: readonly Vector[], length: number): Int32Array {
-    if (!this.table) return scratch(Int32Array, length);
+    const { table } = this;
+    if (!table) return scratch(Int32Array, length);
+    return length < FEWEST_ROWS_FOR_A_LOOP
+      ? this.insert(table, keys)
+      : this.cache.idsOf(keys, () => this.insert(table, keys));
+  }
+
+  private insert(table: KeyTable, keys: readonly Vector[]): Int32Array {
     const before = this.count;
-    const ids = this.table.idsOf(keys);
+    const ids = table.idsOf(keys);
     if (this.count > before) {
       const rows = firstAppearances(ids, before, this.count);
       this.keys.add(

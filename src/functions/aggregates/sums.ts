@@ -37,14 +37,14 @@ class FloatTotals implements Totals {
     this.sums = grown(this.sums, groupCount);
     const { sums } = this;
     const { values } = vector as Float64Vector;
-    for (let i = 0; i < groups.length; i++) sums[groups[i]] += values[i];
+    for (let i = 0, { length } = groups; i < length; i++) sums[groups[i]] += values[i];
   }
 
   addOnes(groups: Int32Array, groupCount: number): void {
     this.sums = grown(this.sums, groupCount);
     const { sums } = this;
     if (groupCount === 1) sums[0] += groups.length;
-    else for (let i = 0; i < groups.length; i++) sums[groups[i]]++;
+    else for (let i = 0, { length } = groups; i < length; i++) sums[groups[i]]++;
   }
 
   get(group: number): number {

@@ -1,4 +1,5 @@
 import { scratch } from "../../columns/memory.ts";
+import { matchText } from "../../columns/text-match.ts";
 import { BOOLEAN, type DataType, decimalOf, INTERVAL, isFloat, sameType } from "../../columns/types.ts";
 import { compareValues, type Exact, type Interval, type Value } from "../../columns/value.ts";
 import { boolVector, type Vector } from "../../columns/vector.ts";
@@ -75,6 +76,21 @@ const COMPARISONS: Comparison[] = [
   { name: ">=", meaning: "at least", holds: (order) => order >= 0, code: "a >= b", floatCode: "(a >= b) | (a !== a)" },
 ];
 
+/** For `=` and `<>` of text and a constant. */
+function textEquality({ types, constants }: Call, holds: Comparison["holds"]): ScalarOverload["vectorized"] {
+  const constant = constants.find((value) => typeof value === "string");
+  if (constant === undefined || holds(-1) !== holds(1) || types.some((type) => type.kind !== "string"))
+    return undefined;
+  const texts = [Buffer.from(constant)];
+  return ([a, b]) => {
+    const vector = a ?? b;
+    if (vector?.encoding !== "utf8") return null;
+    const flags = matchText(vector, texts);
+    if (!holds(0)) for (let i = 0; i < flags.length; i++) flags[i] ^= 1;
+    return boolVector(flags, vector.nulls);
+  };
+}
+
 function comparisonFunction({ name, meaning, holds, code, floatCode }: Comparison): ScalarFunction {
   return scalar({
     name,
@@ -88,7 +104,13 @@ function comparisonFunction({ name, meaning, holds, code, floatCode }: Compariso
       const inline = sameType(parameters[0], parameters[1])
         ? { code: isFloat(parameters[0]) ? floatCode : code }
         : undefined;
-      return { parameters, result: BOOLEAN, apply: (a: never, b: never) => holds(compare(a, b)), inline };
+      return {
+        parameters,
+        result: BOOLEAN,
+        apply: (a: never, b: never) => holds(compare(a, b)),
+        inline,
+        vectorized: textEquality(call, holds),
+      };
     },
   });
 }
