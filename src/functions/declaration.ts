@@ -22,6 +22,8 @@ export interface Call {
   readonly context: CallContext;
   /** The type that a cast is to. */
   readonly target?: DataType;
+  /** For a function that learns: what it has learned, once it has. */
+  readonly state?: unknown;
   /** Set by IGNORE NULLS. */
   readonly ignoreNulls?: boolean;
   /** Set by WITHIN GROUP (ORDER BY … DESC). */
@@ -63,6 +65,8 @@ export interface ScalarOverload extends Signature {
   /** Without this, a NULL argument gives NULL and `apply` is not called. */
   readonly handlesNulls?: boolean;
   readonly inline?: InlineKernel;
+  /** The names of the slots of a vector that it gives, where they have any. */
+  slotNames?(): readonly string[];
   /** A kernel over whole vectors, for work that needs no values made. Constants come as null; it may decline with null. */
   readonly vectorized?: (args: readonly (Vector | null)[]) => Vector | null;
 }
@@ -151,6 +155,11 @@ export interface ScalarFunction extends Resolvable<ScalarOverload> {
   /** May be written without parentheses, as `current_date` is. */
   readonly bare?: boolean;
   readonly named?: NamedParameters;
+  /**
+   * Makes it a function that learns, which only a model's TRANSFORM may call. It is given the training rows of its first
+   * argument (the others are constants), and gives plain data, which every later call has as its `state`.
+   */
+  learn?(call: Call, parts: readonly Vector[], checkCancelled: () => void): unknown;
   /** Makes it higher-order: the parameter types of the lambda that follows arguments of `types`, or null if none may. */
   lambdaParameters?(types: readonly DataType[]): readonly DataType[] | null;
 }

@@ -1,6 +1,7 @@
 import { countRows, type Table, tableOfRows } from "../columns/table.ts";
 import { BIGINT, type DataType, DOUBLE, type Field, STRING } from "../columns/types.ts";
 import type { Float64Vector, ListVector, StructVector, Vector } from "../columns/vector.ts";
+import type { Predictor } from "./family.ts";
 import { featureKindOf } from "./features/inputs.ts";
 import { labelText, type Outcome, readDistinct, readNumbers } from "./labels.ts";
 import { chooseClasses, probabilitiesOf } from "./link.ts";
@@ -93,13 +94,14 @@ export function recordEvaluation(
   outcome: Outcome,
   targets: Float64Array,
   scores: Float64Array,
+  kind: Predictor["scores"] = "logit",
 ): RecordedEvaluation {
   if (outcome.task === "regression") {
     return { dataset, metrics: measure(outcome, targets, scores), baseline: Math.sqrt(varianceOf(targets)) };
   }
   const counts = new Float64Array(outcome.classes.length);
   for (let row = 0; row < targets.length; row++) counts[targets[row]]++;
-  const metrics = measure(outcome, targets, probabilitiesOf(outcome, scores, targets.length));
+  const metrics = measure(outcome, targets, probabilitiesOf(outcome, kind, scores, targets.length));
   return { dataset, metrics, baseline: Math.max(...counts) / targets.length };
 }
 

@@ -1,5 +1,6 @@
 import type { Job } from "../runtime/job.ts";
 import { gbt } from "./gbt/learner.ts";
+import type { ModelTask } from "./labels.ts";
 import type { Fit } from "./model.ts";
 import type { SupervisedOptions, supervisedOptions } from "./options.ts";
 import type { TrainingSet } from "./training-set.ts";
@@ -7,12 +8,14 @@ import type { TrainingSet } from "./training-set.ts";
 export interface Learner {
   readonly description: string;
   readonly options: typeof supervisedOptions;
+  /** Set for a learner that has only one task. */
+  readonly task?: ModelTask;
   /** `options` has a value for each of the learner's own declarations. */
   fit(set: TrainingSet, options: SupervisedOptions, job: Job): Promise<Fit>;
 }
 
 /** By the name that follows USING. */
-export const learners: ReadonlyMap<string, Learner> = new Map([["gbt", gbt]]);
+export const learners: ReadonlyMap<string, Learner> = new Map<string, Learner>([["gbt", gbt]]);
 
 /** Names that are no misspelling, so they are refused as unsupported rather than unknown. */
 export const PLANNED_LEARNERS = [

@@ -1,20 +1,27 @@
 // From a model's raw scores to probabilities and classes. Scores lie output by output, probabilities row by row.
+
 import { scratch } from "../columns/memory.ts";
+import type { Predictor } from "./family.ts";
 import type { Outcome } from "./labels.ts";
 
 const DEFAULT_THRESHOLD = 0.5;
 
-/** Scores per row: one for a quantity, one for the log-odds of two classes, and otherwise one for each class. */
+/** Scores per row: one for a quantity, one for the positive of two classes, and otherwise one for each class. */
 export function outputCount({ classes }: Outcome): number {
   return classes.length > 2 ? classes.length : 1;
 }
 
-export function probabilitiesOf({ classes, positiveClass }: Outcome, scores: Float64Array, rows: number): Float64Array {
+export function probabilitiesOf(
+  { classes, positiveClass }: Outcome,
+  kind: Predictor["scores"],
+  scores: Float64Array,
+  rows: number,
+): Float64Array {
   const width = classes.length;
   const probabilities = scratch(Float64Array, rows * width);
   if (width === 2) {
     for (let row = 0; row < rows; row++) {
-      const probability = 1 / (1 + Math.exp(-scores[row]));
+      const probability = kind === "logit" ? 1 / (1 + Math.exp(-scores[row])) : scores[row];
       probabilities[2 * row + positiveClass] = probability;
       probabilities[2 * row + 1 - positiveClass] = 1 - probability;
     }
@@ -25,7 +32,8 @@ export function probabilitiesOf({ classes, positiveClass }: Outcome, scores: Flo
     for (let index = 0; index < width; index++) highest = Math.max(highest, scores[index * rows + row]);
     let sum = 0;
     for (let index = 0; index < width; index++) {
-      probabilities[at + index] = Math.exp(scores[index * rows + row] - highest);
+      const score = scores[index * rows + row];
+      probabilities[at + index] = kind === "logit" ? Math.exp(score - highest) : score;
       sum += probabilities[at + index];
     }
     for (let index = 0; index < width; index++) probabilities[at + index] /= sum;

@@ -1,14 +1,14 @@
 import { type Table, tableOfRows } from "../columns/table.ts";
 import { type Field, STRING, typeName } from "../columns/types.ts";
-import type { Input } from "./features/inputs.ts";
-import { labelText, type Outcome } from "./labels.ts";
+import { familyOf } from "./families.ts";
+import type { Fitted, Predictor } from "./family.ts";
+import { labelText } from "./labels.ts";
 import type { Metrics } from "./metrics.ts";
-import type { Forest } from "./trees/forest.ts";
-import { counted, rounded } from "./wording.ts";
+import { rounded } from "./wording.ts";
 
 /** How the model did while it was trained. */
 export interface RecordedEvaluation {
-  /** `validation` is rows that the trees being judged had not learned from. */
+  /** `validation` is rows that the model being judged had not learned from. */
   readonly dataset: "training" | "validation";
   readonly metrics: Metrics;
   /** The accuracy or RMSE of the best constant guess on the same rows. */
@@ -25,17 +25,14 @@ export interface History {
 export interface Fit {
   /** The options in effect, with the values that were chosen from the data. */
   readonly options: Readonly<Record<string, string | number | boolean | null>>;
-  readonly inputs: readonly Input[];
-  readonly forest: Forest;
+  readonly predictor: Predictor;
   readonly history: History;
   readonly recorded: RecordedEvaluation;
 }
 
 /** A fitted model with its whole preprocessing. It is plain data, and its large arrays are in shared memory. */
-export interface Model extends Outcome, Fit {
+export interface Model extends Fitted, Fit {
   readonly learner: string;
-  readonly label: Field;
-  readonly features: readonly Field[];
   readonly trainingRows: number;
 }
 
@@ -44,19 +41,11 @@ const DESCRIPTION_FIELDS: readonly Field[] = [
   { name: "value", type: STRING },
 ];
 
-function treatmentOf(inputs: readonly Input[]): string {
-  const [first] = inputs;
-  if (first.kind === "category") return counted(first.categories.size, "category", "categories");
-  const parts = inputs.flatMap((input) => (input.kind === "datetime" ? [input.part] : []));
-  return parts.length > 0 ? `parts: ${parts.join(", ")}` : "number";
-}
-
 /** The rows of DESCRIBE MODEL. */
 export function describeModel(model: Model): Table {
   const { label, recorded } = model;
   const classes = model.classes.map((value) => labelText(value, label.type));
-  const inputsByFeature = model.features.map((): Input[] => []);
-  for (const input of model.inputs) inputsByFeature[input.feature].push(input);
+  const { properties, treatments } = familyOf(model).describe(model);
   const rows: [string, string | number | boolean | null | undefined][] = [
     ["learner", model.learner],
     ["task", model.task],
@@ -64,10 +53,10 @@ export function describeModel(model: Model): Table {
     ["classes", model.task === "classification" ? classes.join(", ") : null],
     ["positive_class", classes[model.positiveClass]],
     ["training_rows", model.trainingRows],
-    ["trees", model.forest.roots.length - 1],
+    ...properties,
   ];
   model.features.forEach(({ name, type }, feature) => {
-    rows.push([`feature ${name}`, `${typeName(type)}, ${treatmentOf(inputsByFeature[feature])}`]);
+    rows.push([`feature ${name}`, `${typeName(type)}, ${treatments[feature]}`]);
   });
   const described = new Set(rows.map(([property]) => property));
   for (const [name, value] of Object.entries(model.options)) {

@@ -37,7 +37,7 @@ describe("planTraining", () => {
     [{ weight: "kind" }, [x, kind, label], "42804", /weight/],
     [{ label: "kind", task: "regression" }, [x, kind], "42804", /Kind/],
     [{}, [x, { name: "label", type: DATE }], "42804", /DATE/],
-    [{}, [{ name: "list", type: arrayOf(INT) }, label], "42804", /list/],
+    [{}, [{ name: "list", type: arrayOf(STRING) }, label], "42804", /list/],
     [{}, [x, { ...x, name: "X" }, label], "42701", /X/],
     [{}, [label], "22023", /no features/],
   ])("refuses %o", (options, fields, code, words) => {

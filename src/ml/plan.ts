@@ -62,7 +62,11 @@ export function planTraining(learner: string, given: readonly GivenOption[], fie
     if (PLANNED_LEARNERS.includes(name)) throw unsupported(`learner "${name}"`, undefined, hint);
     throw new SqlError(SqlState.undefinedObject, `learner "${learner}" does not exist`, { hint });
   }
-  const options = resolveOptions(name, declarations, given);
+  const resolved = resolveOptions(name, declarations, given);
+  const { task = resolved.task } = learners.get(name) ?? {};
+  if (resolved.task !== null && resolved.task !== task)
+    throw new SqlError(SqlState.invalidParameterValue, `${name} does only ${task}`);
+  const options = { ...resolved, task };
   checkDistinctNames(fields);
   const labelColumn = findColumn("label", options.label, fields, given);
   checkLabel(fields[labelColumn], options);

@@ -5,11 +5,10 @@ import { scratch } from "../columns/memory.ts";
 import { closestName } from "../columns/suggest.ts";
 import { type DataType, DOUBLE, type Field, mapOf, sameName, typeName } from "../columns/types.ts";
 import { dictionaryVector, float64Vector, listVector, structVector, type Vector } from "../columns/vector.ts";
-import { createEncoder } from "./features/encode.ts";
+import { familyOf } from "./families.ts";
 import { featureKindOf } from "./features/inputs.ts";
 import { chooseClasses, probabilitiesOf } from "./link.ts";
 import type { Model } from "./model.ts";
-import { createForestScorer } from "./trees/scorer.ts";
 
 export interface PredictOptions {
   /** The probability above which the positive one of two classes is predicted. */
@@ -102,18 +101,15 @@ export function createScorer(
   wanted: readonly number[],
 ): Scorer {
   if (wanted.length === 0) return () => [];
-  const { inputs, positiveClass } = model;
-  const encoders = inputs.map((input) => createEncoder(input, featureTypes[input.feature]));
-  const scoreForest = createForestScorer(model.forest);
-  const scoresOf = (features: readonly Vector[], length: number): Float64Array =>
-    scoreForest((input, out) => encoders[input](features[inputs[input].feature], out), length);
+  const { positiveClass } = model;
+  const scoresOf = familyOf(model).createScorer(model, featureTypes);
   if (model.task === "regression") {
     return (features, length) => new Array<Vector>(wanted.length).fill(float64Vector(scoresOf(features, length)));
   }
   const classes = vectorOf(model.label.type, model.classes);
   return (features, length) => {
     const scores = scoresOf(features, length);
-    const probabilities = probabilitiesOf(model, scores, length);
+    const probabilities = probabilitiesOf(model, model.predictor.scores, scores, length);
     const chosen = chooseClasses(model, probabilities, options.threshold);
     const pick = (values: Float64Array, rowStep: number, classStep: number): Vector => {
       const picked = scratch(Float64Array, length);

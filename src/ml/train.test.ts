@@ -23,7 +23,7 @@ import {
 const pool = new WorkerPool(createRequire(import.meta.url).resolve("#worker"), 3);
 afterAll(() => pool.close());
 
-const treesOf = (model: Model): number => model.forest.roots.length - 1;
+const treesOf = (model: Model): number => model.predictor.forest.roots.length - 1;
 const signal = (row: number): number => uniform(1, row) + (row % 3) / 2 + uniform(9, row) / 2;
 const mixed: Columns = {
   x: [DOUBLE, (row) => (row % 17 === 0 ? null : uniform(1, row))],
@@ -58,7 +58,7 @@ describe.each(Object.entries(LABELS))("a %s label", (_, label) => {
     const model = await train(synthetic(3000, { ...mixed, label }));
     const { dataset, metrics } = model.recorded;
     expect(dataset).toBe("validation");
-    expect(model.history.loss.length).toBe(treesOf(model) / model.forest.baseScores.length + 50);
+    expect(model.history.loss.length).toBe(treesOf(model) / model.predictor.forest.baseScores.length + 50);
     expect(metrics.r2 ?? metrics.auc).toBeGreaterThan(0.88);
   });
 });
@@ -69,7 +69,7 @@ describe("training", () => {
     const job = new Job(pool, { onProgress: (progress) => reports.push(progress) });
     const model = await train(synthetic(1000, { ...mixed, label: LABELS.binary }), { num_trees: 7 }, job);
     expect(treesOf(model)).toBe(7);
-    expect(model.forest.cover[0]).toBe(1000);
+    expect(model.predictor.forest.cover[0]).toBe(1000);
     expect(reports.map(({ done, total }) => `${done}/${total}`)).toEqual([1, 2, 3, 4, 5, 6, 7].map((n) => `${n}/7`));
   });
 
@@ -82,7 +82,7 @@ describe("training", () => {
   it("draws other rows with another seed", async () => {
     const data = synthetic(300, { ...mixed, label: LABELS.quantity });
     const [first, second] = await Promise.all([1, 2].map((seed) => train(data, { seed })));
-    expect(first.forest.value).not.toEqual(second.forest.value);
+    expect(first.predictor.forest.value).not.toEqual(second.predictor.forest.value);
   });
 
   it("learns from a dozen rows", async () => {
@@ -101,7 +101,7 @@ describe("training", () => {
   it("keeps only the frequent ones of very many categories", async () => {
     const c: Columns[string] = [STRING, (row) => (row % 2 ? `once${row}` : `often${row % 10}`)];
     const model = await train(synthetic(5000, { c, label: [INT, (row) => row % 10] }), { num_trees: 1 });
-    expect(model.inputs[0]).toMatchObject({ categories: { size: 5 } });
+    expect(model.predictor.inputs[0]).toMatchObject({ categories: { size: 5 } });
   });
 
   it("tells NULL from every number, infinities included", async () => {

@@ -1,8 +1,8 @@
 import { gather } from "../columns/gather.ts";
 import { allocate } from "../columns/memory.ts";
 import type { RowGroup } from "../columns/table.ts";
-import type { Field } from "../columns/types.ts";
 import { slice, type Vector } from "../columns/vector.ts";
+import type { Feature } from "./family.ts";
 import type { Outcome } from "./labels.ts";
 import { randomBelow } from "./random.ts";
 
@@ -13,7 +13,7 @@ export interface TrainingGroup extends RowGroup {
 
 /** What every learner starts from. Training rows are the kept ones, numbered from 0 through all groups. */
 export interface TrainingSet {
-  readonly features: readonly Field[];
+  readonly features: readonly Feature[];
   readonly groups: readonly TrainingGroup[];
   readonly rows: number;
   readonly outcome: Outcome;

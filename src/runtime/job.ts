@@ -27,6 +27,12 @@ export interface RunOptions {
   signal?: AbortSignal;
 }
 
+interface Lifetime {
+  /** The stop words of the runs in progress. */
+  readonly running: Set<Int32Array>;
+  cancellation: SqlError | null;
+}
+
 const NEVER_STOPPED = new Int32Array(1);
 
 /** One statement's access to the threads, with its cancellation, progress and notices. */
@@ -35,14 +41,19 @@ export class Job {
   readonly threads: number;
   private readonly pool: WorkerPool | null;
   private readonly listener: JobListener;
-  private readonly running = new Set<Int32Array>();
-  private cancellation: SqlError | null = null;
+  private readonly lifetime: Lifetime;
 
   /** Without a pool, every task runs on the calling thread. */
-  constructor(pool: WorkerPool | null, listener: JobListener = {}) {
+  constructor(pool: WorkerPool | null, listener: JobListener = {}, parent?: { threads: number; lifetime: Lifetime }) {
     this.pool = pool;
-    this.threads = pool?.size ?? 1;
+    this.threads = parent?.threads ?? pool?.size ?? 1;
+    this.lifetime = parent?.lifetime ?? { running: new Set(), cancellation: null };
     this.listener = listener;
+  }
+
+  /** A part of this job, which is cancelled with it, uses at most `threads` at a time, and has its own listener. */
+  part(threads: number, listener: JobListener = {}): Job {
+    return new Job(this.pool, listener, { threads, lifetime: this.lifetime });
   }
 
   get hasWorkers(): boolean {
@@ -58,12 +69,12 @@ export class Job {
   }
 
   cancel(reason: SqlError = cancelledError()): void {
-    this.cancellation ??= reason;
-    for (const stop of this.running) this.pool?.stop(stop);
+    this.lifetime.cancellation ??= reason;
+    for (const stop of this.lifetime.running) this.pool?.stop(stop);
   }
 
   checkCancelled(): void {
-    if (this.cancellation) throw this.cancellation;
+    if (this.lifetime.cancellation) throw this.lifetime.cancellation;
   }
 
   /** Runs the task on each of some threads, and gives their outputs. The first failure stops the others. */
@@ -85,14 +96,14 @@ export class Job {
         fail(error);
       }
     };
-    signal?.addEventListener("abort", () => this.running.has(stop) && fail(cancelledError()), { once: true });
-    this.running.add(stop);
+    signal?.addEventListener("abort", () => this.lifetime.running.has(stop) && fail(cancelledError()), { once: true });
+    this.lifetime.running.add(stop);
     const outputs = await Promise.all(
       Array.from({ length: threads }, (_, thread) =>
         pool.submit({ task: task.name, input, thread, threads, stop }, receive).catch(fail),
       ),
     );
-    this.running.delete(stop);
+    this.lifetime.running.delete(stop);
     this.checkCancelled();
     if (failures.length > 0) throw failures[0];
     return outputs as Output[];

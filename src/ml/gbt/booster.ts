@@ -6,7 +6,7 @@ import { recordEvaluation } from "../evaluate.ts";
 import type { Fit } from "../model.ts";
 import { randomBits } from "../random.ts";
 import type { TrainingSet } from "../training-set.ts";
-import { flattenForest, type TreeNode } from "../trees/forest.ts";
+import { type Forest, flattenForest, type TreeNode } from "../trees/forest.ts";
 import { Grower } from "../trees/grower.ts";
 import { chooseFixedPoint } from "../trees/histogram.ts";
 import { subsetSize } from "../trees/options.ts";
@@ -23,7 +23,7 @@ interface BoostInput {
   readonly teamState: Int32Array;
 }
 
-type Boosted = Pick<Fit, "forest" | "history" | "recorded">;
+type Boosted = Pick<Fit, "history" | "recorded"> & { readonly forest: Forest };
 
 /** One pass of boosting, up to its best round. */
 interface Pass {

@@ -4,6 +4,7 @@ import type { Learner } from "../learners.ts";
 import { outputCount } from "../link.ts";
 import type { Fit } from "../model.ts";
 import type { TrainingSet } from "../training-set.ts";
+import type { TreePredictor } from "../trees/family.ts";
 import { loadBins } from "../trees/load.ts";
 import { boostTask } from "./booster.ts";
 import { chooseSettings, type GbtOptions, gbtOptions } from "./options.ts";
@@ -24,7 +25,9 @@ async function fit(set: TrainingSet, options: GbtOptions, job: Job): Promise<Fit
     { set, workspace, settings, teamState: createTeamState() },
     { threads, onMessage: (progress) => job.report(progress as Progress) },
   );
-  return { ...(boosted as NonNullable<typeof boosted>), inputs, options: settings };
+  const { forest, ...records } = boosted as NonNullable<typeof boosted>;
+  const predictor: TreePredictor = { family: "trees", scores: "logit", inputs, forest };
+  return { ...records, predictor, options: settings };
 }
 
 export const gbt: Learner = {

@@ -36,7 +36,9 @@ it.each([3, 16])("grows the tree of depth %d that trying every split on the rows
     inputs.map((input) => [`x${input}`, [DOUBLE, (row: number) => numberAt(input, row)]]),
   );
   const options = { num_trees: 1, learning_rate: 1, l2: 0.01, max_bins: 400, min_instances_per_node: MIN_ROWS };
-  const { forest } = await train(synthetic(ROWS, { ...features, label: [DOUBLE, labelAt] }), {
+  const {
+    predictor: { forest },
+  } = await train(synthetic(ROWS, { ...features, label: [DOUBLE, labelAt] }), {
     ...options,
     max_depth: depth,
   });
@@ -74,7 +76,9 @@ it("parts categories in one split, whatever their order", async () => {
     c: [STRING, (row) => `c${row % 6}`],
     label: [DOUBLE, (row) => [2, 8, 8, 2, 8, 2][row % 6]],
   });
-  const { forest } = await train(data, { num_trees: 1, learning_rate: 1, l2: 0 });
+  const {
+    predictor: { forest },
+  } = await train(data, { num_trees: 1, learning_rate: 1, l2: 0 });
   expect([...forest.value].map((value) => value + 0)).toEqual([0, 3, -3]);
 });
 
@@ -83,6 +87,8 @@ it.each([
   [9.1, 1],
 ])("takes min_info_gain %d as a fall in variance", async (gain, nodes) => {
   const data = synthetic(100, { x: [DOUBLE, (row) => row % 2], label: [DOUBLE, (row) => 6 * (row % 2)] });
-  const { forest } = await train(data, { num_trees: 1, l2: 0, min_info_gain: gain });
+  const {
+    predictor: { forest },
+  } = await train(data, { num_trees: 1, l2: 0, min_info_gain: gain });
   expect(forest.input.length).toBe(nodes);
 });

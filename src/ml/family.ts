@@ -1,0 +1,60 @@
+import type { Table } from "../columns/table.ts";
+import type { DataType, Field } from "../columns/types.ts";
+import type { Vector } from "../columns/vector.ts";
+import type { Outcome } from "./labels.ts";
+
+/** What a learner fitted, with its whole preparation of the features. It is plain data, and flat arrays where large. */
+export interface Predictor {
+  /** The key of the `Family` that can read it. */
+  readonly family: string;
+  /** What a classifier's scores are: log-odds (of softmax, with more than two classes), or probabilities already. */
+  readonly scores: "logit" | "probability";
+}
+
+/** A feature as a learner gets it. A vector may name its slots. */
+export interface Feature extends Field {
+  readonly slotNames?: readonly string[];
+}
+
+/** What a family needs to know of a model. */
+export interface Fitted<P extends Predictor = Predictor> extends Outcome {
+  readonly label: Field;
+  readonly features: readonly Feature[];
+  readonly predictor: P;
+}
+
+/** Works on one batch of the features. Its result may be in scratch memory. */
+export type BatchFunction<Result> = (features: readonly Vector[], length: number) => Result;
+
+/** For each row, `base[row]` and its `contributions` add up to its score. */
+export interface Explanation {
+  readonly base: Float64Array;
+  /** Row by row, one for each feature. */
+  readonly contributions: Float64Array;
+}
+
+/**
+ * Reads one kind of predictor. `types` are those of the vectors to come, which are of the features' kinds but need not
+ * be the types that were trained on. The `create` functions run once per statement and thread, and must be cheap.
+ */
+export interface Family<P extends Predictor = Predictor> {
+  /** The scores, output by output (see `outputCount`). */
+  createScorer(model: Fitted<P>, types: readonly DataType[]): BatchFunction<Float64Array>;
+  /** Exact SHAP values of the score of each row's own output, `outputs[row]`. */
+  createExplainer?(
+    model: Fitted<P>,
+    types: readonly DataType[],
+  ): (features: readonly Vector[], outputs: Int32Array) => Explanation;
+  /** The numbers that the learner sees, as sparse vectors. */
+  createFeaturizer?(model: Fitted<P>, types: readonly DataType[]): BatchFunction<Vector>;
+  /** For each feature, a number that is not negative. They need not add up to anything. */
+  importances?(model: Fitted<P>): Float64Array;
+  /** The rows of COEFFICIENTS. */
+  coefficients?(model: Fitted<P>): Table;
+  /** The rows of TREES. */
+  trees?(model: Fitted<P>): Table;
+  /** For DESCRIBE MODEL: properties of the whole, and a few words on how each feature is treated. */
+  describe(model: Fitted<P>): { properties: [string, string | number][]; treatments: string[] };
+  /** For a model read from a file: what is wrong with it, such that scoring could fail or never end; or else null. */
+  findFault?(model: Fitted<P>): string | null;
+}
