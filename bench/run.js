@@ -2,9 +2,9 @@
 import { spawnSync } from "node:child_process";
 import { availableParallelism, cpus, loadavg } from "node:os";
 import { Argument, InvalidArgumentError, program } from "commander";
+import { pythonWith } from "../scripts/python.js";
 import { disagreements, median } from "./compare.js";
 import { pathInBench } from "./folders.js";
-import { installPeers } from "./install-peers.js";
 import { WORKLOADS } from "./workloads/index.js";
 
 const THREADS = 2;
@@ -72,7 +72,7 @@ program
   .option("--scale <share>", "use this share of the rows", positive(Number.isFinite), 1)
   .option("--runs <n>", "take the median of this many runs", positive(Number.isInteger), 5)
   .option("--python <path>", "a Python that has the peers already")
-  .action((names, { scale, runs, python = installPeers() }) => {
+  .action((names, { scale, runs, python = pythonWith(pathInBench("requirements.txt"), "bench") }) => {
     console.log(`${cpus()[0]?.model}, ${availableParallelism()} cores, Node.js ${process.versions.node}`);
     console.log(`${THREADS} threads each, medians of ${runs} runs, synthetic data at ${scale} x the stated rows`);
     if (loadavg()[0] > availableParallelism() - THREADS + 1) {

@@ -7,7 +7,7 @@ afterAll(() => engine.close());
 
 describe.each(functionFamilies)("$title", ({ functions }) => {
   it.each(functions)("$name", async ({ example: [sql, result] }) => {
-    const { rows } = await run(engine.openSession(), /^(select|with) /i.test(sql) ? sql : `SELECT ${sql}`);
+    const { rows } = await run(engine.openSession(), /^(select|with|create) /i.test(sql) ? sql : `SELECT ${sql}`);
     expect(rows.join("; ")).toBe(result);
   });
 });

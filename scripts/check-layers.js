@@ -19,8 +19,8 @@ const MAY_IMPORT = {
   "src/engine": inSource("exec", "planner", "catalog", "functions", "ml", "io", "parser", "runtime", "columns"),
   "src/index.ts": inSource("engine", "columns"),
   server: inSource("engine", "columns"),
-  conformance: inSource("engine", "columns"),
-  bench: inSource("index.js"),
+  conformance: [...inSource("engine", "columns"), "scripts"],
+  bench: [...inSource("index.js"), "scripts"],
 };
 
 const isWithin = (file, folder) => file === folder || file.startsWith(`${folder}/`);
