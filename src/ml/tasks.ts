@@ -1,6 +1,7 @@
 import type { AnyTask } from "../runtime/task.ts";
+import { inspectTask } from "./features/inspect.ts";
 import { boostTask } from "./gbt/booster.ts";
 import { prepareTask } from "./prepare.ts";
-import { fillTask, leakTask, profileTask } from "./trees/load.ts";
+import { fillTask, profileTask } from "./trees/load.ts";
 
-export const mlTasks: readonly AnyTask[] = [prepareTask, profileTask, fillTask, leakTask, boostTask];
+export const mlTasks: readonly AnyTask[] = [prepareTask, profileTask, fillTask, inspectTask, boostTask];

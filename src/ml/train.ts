@@ -1,6 +1,7 @@
 import type { Notice } from "../columns/errors.ts";
 import type { Table } from "../columns/table.ts";
 import type { Job } from "../runtime/job.ts";
+import { inspectFeatures } from "./features/inspect.ts";
 import { type Learner, learners } from "./learners.ts";
 import type { Model } from "./model.ts";
 import type { TrainingPlan } from "./plan.ts";
@@ -43,6 +44,7 @@ function summarize(model: Model): Notice {
 /** `data` has the columns that the plan was made for. */
 export async function trainModel(plan: TrainingPlan, data: Table, job: Job): Promise<Model> {
   const [set] = await job.run(prepareTask, { plan, data }, { onMessage: (notice) => job.notify(notice as Notice) });
+  await inspectFeatures(set, job);
   const fit = await (learners.get(plan.learner) as Learner).fit(set, plan.options, job);
   const { learner, label, features } = plan;
   const model: Model = { learner, label, features, trainingRows: set.rows, ...set.outcome, ...fit };

@@ -2,8 +2,9 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import type { Allocator } from "../../columns/memory.ts";
 import { createKernelMemory } from "../../kernels/loader.ts";
+import { findEdges } from "../features/edges.ts";
 import { applyLayout, bytesOfLayout } from "./arena.ts";
-import { binOf, binValues, findEdges, widthOf } from "./binning.ts";
+import { binOf, binValues, widthOf } from "./binning.ts";
 import { pointerTo, treeKernels } from "./kernels.ts";
 
 describe("findEdges", () => {

@@ -5,9 +5,8 @@ import { defineMapTask, mapItems } from "../../runtime/map.ts";
 import { createEncoder, encodeAll } from "../features/encode.ts";
 import { type Input, type InputSource, inputSourcesOf } from "../features/inputs.ts";
 import { profileInput } from "../features/profile.ts";
-import { createLeakTest, identifierWarning, leakWarning, ROWS_SAMPLED_FOR_LEAK } from "../features/warnings.ts";
 import { outputCount } from "../link.ts";
-import { featureRange, sampleRows, type TrainingSet } from "../training-set.ts";
+import { featureRange, type TrainingSet } from "../training-set.ts";
 import { binValues, chooseBinning } from "./binning.ts";
 import { pointerTo } from "./kernels.ts";
 import { CHUNK_ROWS, createWorkspace, openWorkspace, type SharedWorkspace } from "./workspace.ts";
@@ -23,8 +22,7 @@ export const profileTask = defineMapTask(
   ({ set, sources, maxBins }: { set: TrainingSet; sources: InputSource[]; maxBins: number }) =>
     (index) => {
       const profile = withScratch(() => profileInput(set, sources[index]));
-      const { input, looksLikeIdentifier } = profile;
-      return { input, looksLikeIdentifier, binning: chooseBinning(profile, maxBins) };
+      return { input: profile.input, binning: chooseBinning(profile, maxBins) };
     },
 );
 
@@ -48,13 +46,7 @@ export const fillTask = defineMapTask("ml.trees.fill", ({ set, inputs, workspace
   };
 });
 
-export const leakTask = defineMapTask("ml.trees.leaks", ({ set, workspace }: BinnedSet, { thread }) => {
-  const { columns, binnings } = openWorkspace(workspace, thread);
-  const leaks = createLeakTest(set, sampleRows(set.rows, ROWS_SAMPLED_FOR_LEAK));
-  return (input) => leaks(columns[input].bins, binnings[input].bins);
-});
-
-/** Bins the training set into a memory of its own, and warns about features that look wrong. */
+/** Bins the training set into a memory of its own. */
 export async function loadBins(set: TrainingSet, maxBins: number, maxDepth: number, job: Job): Promise<BinnedSet> {
   const sources = inputSourcesOf(set.features);
   const profiles = await mapItems(job, profileTask, { set, sources, maxBins }, sources.length);
@@ -62,12 +54,5 @@ export async function loadBins(set: TrainingSet, maxBins: number, maxDepth: numb
   const shape = { rows: set.rows, binnings, outputs: outputCount(set.outcome), maxDepth, threads: job.threads };
   const binned = { set, inputs: profiles.map((profile) => profile.input), workspace: createWorkspace(shape) };
   await mapItems(job, fillTask, binned, Math.ceil(set.rows / CHUNK_ROWS));
-  const leaks = await mapItems(job, leakTask, binned, sources.length);
-  const namesWhere = (flags: readonly boolean[]): Set<string> =>
-    new Set(sources.filter((_, index) => flags[index]).map(({ feature }) => set.features[feature].name));
-  for (const name of namesWhere(profiles.map((profile) => profile.looksLikeIdentifier))) {
-    job.notify(identifierWarning(name));
-  }
-  for (const name of namesWhere(leaks)) job.notify(leakWarning(name));
   return binned;
 }

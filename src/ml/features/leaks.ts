@@ -1,14 +1,14 @@
-import type { Notice } from "../../columns/errors.ts";
 import { randomBelow } from "../random.ts";
 import type { TrainingSet } from "../training-set.ts";
 
 /** A feature leaks when it leaves less than this share of the error of a constant guess. */
 const LEAK_ERROR_SHARE = 0.01;
 const FEWEST_ROWS_FOR_LEAK = 100;
-export const ROWS_SAMPLED_FOR_LEAK = 10_000;
+
+type Labelled = Pick<TrainingSet, "outcome" | "targets">;
 
 /** The best guess for each group of rows: the mean, or the class that wins a majority vote. NaN for no rows. */
-function guessByGroup(set: TrainingSet, rows: Int32Array, groupOf: (row: number) => number, groups: number) {
+function guessByGroup(set: Labelled, rows: Int32Array, groupOf: (row: number) => number, groups: number) {
   const guesses = new Float64Array(groups).fill(Number.NaN);
   const votes = new Float64Array(groups);
   for (const row of rows) {
@@ -21,8 +21,9 @@ function guessByGroup(set: TrainingSet, rows: Int32Array, groupOf: (row: number)
   return guesses;
 }
 
-/** Gives a test of whether a column of bins all but gives the label away: half of `sample` fits, and half judges. */
-export function createLeakTest(set: TrainingSet, sample: Int32Array) {
+/** Gives a test of whether a bin for each row all but gives the label away: half of the rows fit, and half judge. */
+export function createLeakTest(set: Labelled) {
+  const sample = Int32Array.from(set.targets.keys());
   const fitting = sample.filter((row) => randomBelow(2, 1, row) === 0);
   const judging = sample.filter((row) => randomBelow(2, 1, row) === 1);
   const errorOf = (groupOf: (row: number) => number, groups: number): number => {
@@ -41,22 +42,5 @@ export function createLeakTest(set: TrainingSet, sample: Int32Array) {
     return error;
   };
   const leakingError = sample.length < FEWEST_ROWS_FOR_LEAK ? 0 : LEAK_ERROR_SHARE * errorOf(() => 0, 1);
-  return (bins: Uint8Array | Uint16Array, binCount: number): boolean =>
-    errorOf((row) => bins[row], binCount) < leakingError;
-}
-
-export function identifierWarning(feature: string): Notice {
-  return {
-    severity: "warning",
-    message: `feature "${feature}" looks like an identifier: nearly every row has a value of its own`,
-    hint: "An identifier says nothing about new rows. Leave it out of the query.",
-  };
-}
-
-export function leakWarning(feature: string): Notice {
-  return {
-    severity: "warning",
-    message: `feature "${feature}" alone predicts the label almost perfectly, which may be a leak`,
-    hint: "Leave it out of the query unless it is known before the label is.",
-  };
+  return (bins: Float64Array, binCount: number): boolean => errorOf((row) => bins[row], binCount) < leakingError;
 }

@@ -1,0 +1,121 @@
+// What is checked of the features before any learner sees them.
+import { type Notice, SqlError, SqlState } from "../../columns/errors.ts";
+import { withScratch } from "../../columns/memory.ts";
+import { isInteger } from "../../columns/types.ts";
+import type { Vector } from "../../columns/vector.ts";
+import type { Job } from "../../runtime/job.ts";
+import { defineMapTask, mapItems } from "../../runtime/map.ts";
+import type { TaskContext } from "../../runtime/task.ts";
+import type { Feature } from "../family.ts";
+import { featureRange, sampleRows, type TrainingSet } from "../training-set.ts";
+import { edgesBelow, findEdges } from "./edges.ts";
+import { featureKindOf, type InputSource, inputSourcesOf } from "./inputs.ts";
+import { createLeakTest } from "./leaks.ts";
+import { sampleNumbers, sampleTexts, sortedWithoutNulls } from "./profile.ts";
+import { readSparseRows } from "./sparse.ts";
+
+const SCANNED_ROWS = 8192;
+const SAMPLED_ROWS = 10_000;
+/** Values that all differ in the small sample may still repeat in the table, so a larger one has to confirm it. */
+const CONFIRMING_ROWS = 500_000;
+/** In fewer rows than this, values may all differ by chance. */
+const FEWEST_IDENTIFIERS = 50;
+const LEAK_RANGES = 255;
+
+function hasInfinity(vector: Vector, { type, name }: Feature): boolean {
+  const isVector = featureKindOf(type) === "vector";
+  if (!isVector && vector.encoding !== "float64") return false;
+  const { values } = vector.encoding === "float64" ? vector : readSparseRows(vector, type, name);
+  const nulls = isVector ? null : vector.nulls;
+  for (let at = 0; at < values.length; at++) if (Math.abs(values[at]) === Infinity && !nulls?.[at]) return true;
+  return false;
+}
+
+function checkFinite(set: TrainingSet, feature: number, context: TaskContext): void {
+  const field = set.features[feature];
+  for (let start = 0; start < set.rows; start += SCANNED_ROWS) {
+    context.checkCancelled();
+    const read = (): Vector[] => featureRange(set, feature, start, start + SCANNED_ROWS);
+    if (withScratch(() => read().some((part) => hasInfinity(part, field)))) {
+      throw new SqlError(SqlState.numericValueOutOfRange, `feature "${field.name}" has an infinite value`, {
+        hint: "Make it NULL or a finite number in the query, or leave those rows out.",
+      });
+    }
+  }
+}
+
+/** An input's values in some rows, as bins that count from 0, which is NULL's. */
+interface Sampled {
+  readonly bins: Float64Array;
+  readonly binCount: number;
+  readonly looksLikeIdentifier: boolean;
+}
+
+/** Whole numbers that never repeat, and either count the rows or are named like a key. */
+function isSerialNumber({ name, type }: Feature, sorted: Float64Array, rows: number): boolean {
+  if (!isInteger(type) || sorted.length < FEWEST_IDENTIFIERS) return false;
+  if (sorted.some((value, index) => value === sorted[index + 1])) return false;
+  const countsRows = sorted[sorted.length - 1] - sorted[0] < 2 * rows;
+  return countsRows || /(^|[_ ])(id|key)$/i.test(name) || /[a-z]I[dD]$/.test(name);
+}
+
+function sampleInput(set: TrainingSet, source: InputSource, sample: Int32Array): Sampled {
+  if (source.kind === "category") {
+    const { seen, codes } = sampleTexts(set, source.feature, sample);
+    const bins = codes.map((code) => code || 0);
+    const present = bins.reduce((count, bin) => count + Math.sign(bin), 0);
+    const looksLikeIdentifier = present >= FEWEST_IDENTIFIERS && seen.size >= 0.95 * present;
+    return { bins, binCount: seen.size + 1, looksLikeIdentifier };
+  }
+  const bins = sampleNumbers(set, source, sample);
+  const sorted = sortedWithoutNulls(bins);
+  const edges = findEdges(sorted, LEAK_RANGES);
+  for (let row = 0; row < bins.length; row++)
+    bins[row] = Number.isNaN(bins[row]) ? 0 : 1 + edgesBelow(edges, bins[row]);
+  const looksLikeIdentifier = isSerialNumber(set.features[source.feature], sorted, set.rows);
+  return { bins, binCount: edges.length + 2, looksLikeIdentifier };
+}
+
+export const inspectTask = defineMapTask("ml.inspect", (set: TrainingSet, context) => {
+  const sample = sampleRows(set.rows, SAMPLED_ROWS);
+  const leaks = createLeakTest({ outcome: set.outcome, targets: Float64Array.from(sample, (row) => set.targets[row]) });
+  const isConfirmed = (source: InputSource): boolean =>
+    sample.length === set.rows || sampleInput(set, source, sampleRows(set.rows, CONFIRMING_ROWS)).looksLikeIdentifier;
+  return (feature) => {
+    checkFinite(set, feature, context);
+    const findings = { isIdentifier: false, isLeak: false };
+    for (const part of inputSourcesOf([set.features[feature]])) {
+      const source = { ...part, feature };
+      const { bins, binCount, looksLikeIdentifier } = withScratch(() => sampleInput(set, source, sample));
+      findings.isIdentifier ||= looksLikeIdentifier && withScratch(() => isConfirmed(source));
+      findings.isLeak ||= leaks(bins, binCount);
+    }
+    return findings;
+  };
+});
+
+function identifierWarning(feature: string): Notice {
+  return {
+    severity: "warning",
+    message: `feature "${feature}" looks like an identifier: nearly every row has a value of its own`,
+    hint: "An identifier says nothing about new rows. Leave it out of the query.",
+  };
+}
+
+function leakWarning(feature: string): Notice {
+  return {
+    severity: "warning",
+    message: `feature "${feature}" alone predicts the label almost perfectly, which may be a leak`,
+    hint: "Leave it out of the query unless it is known before the label is.",
+  };
+}
+
+/** Refuses infinite values, and warns of each feature that looks like an identifier or gives the label away. */
+export async function inspectFeatures(set: TrainingSet, job: Job): Promise<void> {
+  const findings = await mapItems(job, inspectTask, set, set.features.length);
+  for (const [feature, { isIdentifier, isLeak }] of findings.entries()) {
+    const { name } = set.features[feature];
+    if (isIdentifier) job.notify(identifierWarning(name));
+    if (isLeak) job.notify(leakWarning(name));
+  }
+}
