@@ -1,5 +1,6 @@
 import { countRows, type Table, tableOfRows } from "../columns/table.ts";
 import { BIGINT, type DataType, DOUBLE, type Field, STRING } from "../columns/types.ts";
+import type { Value } from "../columns/value.ts";
 import type { Float64Vector, ListVector, StructVector, Vector } from "../columns/vector.ts";
 import type { Predictor } from "./family.ts";
 import { featureKindOf } from "./features/inputs.ts";
@@ -18,6 +19,16 @@ import { changedType } from "./predict.ts";
 
 const PREDICTION_COLUMN = 0;
 const PROBABILITIES_COLUMN = 2;
+
+/** The rows that have a label, beside the model's answers. */
+export interface ScoredRows {
+  /** Each row's quantity, or the index of its label among the model's classes followed by `unseen`. */
+  readonly actual: Float64Array;
+  /** The labels that are no class of the model, in the type that the input gave them. */
+  readonly unseen: readonly Value[];
+  /** Row by row, a quantity or each class's probability. */
+  readonly predictions: Float64Array;
+}
 
 export function evaluationFields(model: Model): Field[] {
   const metrics = model.task === "regression" ? REGRESSION_METRICS : CLASSIFICATION_METRICS;
@@ -52,14 +63,16 @@ function measure(outcome: Outcome, actual: Float64Array, predictions: Float64Arr
 }
 
 /** Each row's quantity or class, and NaN for NULL. Labels that the model does not know are numbered after its own. */
-function readActual(model: Model, { fields, groups }: Table): Float64Array {
+function readActual(model: Model, { fields, groups }: Table): Pick<ScoredRows, "actual" | "unseen"> {
   const { type } = fields[0];
-  if (model.task === "regression") return readNumbers(groups, 0, { name: model.label.name, type }, "label");
+  const unseen: Value[] = [];
+  if (model.task === "regression") {
+    return { actual: readNumbers(groups, 0, { name: model.label.name, type }, "label"), unseen };
+  }
   const known = new Map(model.classes.map((value, index) => [labelText(value, model.label.type), index]));
   const { values, indexes } = readDistinct(groups, 0, type);
-  let nextUnknown = known.size;
-  const classes = values.map((value) => known.get(labelText(value, type)) ?? nextUnknown++);
-  return indexes.map((index) => (Number.isNaN(index) ? index : classes[index]));
+  const classes = values.map((value) => known.get(labelText(value, type)) ?? known.size + unseen.push(value) - 1);
+  return { actual: indexes.map((index) => (Number.isNaN(index) ? index : classes[index])), unseen };
 }
 
 function predictionsIn(vector: Vector): Float64Array {
@@ -68,9 +81,9 @@ function predictionsIn(vector: Vector): Float64Array {
   return ((items as StructVector).fields[1] as Float64Vector).values.subarray(offsets[0]);
 }
 
-/** The row of EVALUATE. `scored` has the actual label, and then the columns that `evaluationInputs` names. */
-export function evaluateScored(model: Model, scored: Table): Table {
-  const actual = readActual(model, scored);
+/** `scored` has the actual label, and then the columns that `evaluationInputs` names. */
+export function readScored(model: Model, scored: Table): ScoredRows {
+  const { actual, unseen } = readActual(model, scored);
   const width = Math.max(1, model.classes.length);
   const predictions = new Float64Array(countRows(scored.groups) * width);
   let read = 0;
@@ -83,7 +96,30 @@ export function evaluateScored(model: Model, scored: Table): Table {
       actual[rows++] = actual[read];
     }
   }
-  const metrics = measure(model, actual.subarray(0, rows), predictions.subarray(0, rows * width));
+  return { actual: actual.subarray(0, rows), unseen, predictions: predictions.subarray(0, rows * width) };
+}
+
+export function measureScored(model: Model, scored: Table): Metrics {
+  const { actual, predictions } = readScored(model, scored);
+  return measure(model, actual, predictions);
+}
+
+function scoreOfBestGuess({ task }: Outcome, actual: Float64Array): number {
+  if (task === "regression") return Math.sqrt(varianceOf(actual));
+  const counts = new Float64Array(actual.reduce((most, label) => Math.max(most, label + 1), 0));
+  for (let row = 0; row < actual.length; row++) counts[actual[row]]++;
+  return counts.reduce((most, count) => Math.max(most, count), 0) / actual.length;
+}
+
+/** The accuracy or RMSE of the best constant guess, and NaN if no row has a label. */
+export function baselineOf(model: Model, scored: Table): number {
+  const labelled = readActual(model, scored).actual.filter((label) => !Number.isNaN(label));
+  return scoreOfBestGuess(model, labelled);
+}
+
+/** The row of EVALUATE. */
+export function evaluateScored(model: Model, scored: Table): Table {
+  const metrics = measureScored(model, scored);
   const fields = evaluationFields(model);
   return tableOfRows(fields, [fields.map((field) => metrics[field.name])]);
 }
@@ -96,13 +132,8 @@ export function recordEvaluation(
   scores: Float64Array,
   kind: Predictor["scores"] = "logit",
 ): RecordedEvaluation {
-  if (outcome.task === "regression") {
-    return { dataset, metrics: measure(outcome, targets, scores), baseline: Math.sqrt(varianceOf(targets)) };
-  }
-  const counts = new Float64Array(outcome.classes.length);
-  for (let row = 0; row < targets.length; row++) counts[targets[row]]++;
-  const metrics = measure(outcome, targets, probabilitiesOf(outcome, kind, scores, targets.length));
-  return { dataset, metrics, baseline: Math.max(...counts) / targets.length };
+  const predictions = outcome.task === "regression" ? scores : probabilitiesOf(outcome, kind, scores, targets.length);
+  return { dataset, metrics: measure(outcome, targets, predictions), baseline: scoreOfBestGuess(outcome, targets) };
 }
 
 /** The row of EVALUATE with no input. */

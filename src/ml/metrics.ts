@@ -32,6 +32,12 @@ export function varianceOf(values: Float64Array): number {
   return squares / values.length;
 }
 
+/** `variance` is that of the actual values. If they are constant, only a perfect prediction explains them. */
+export function r2Of(rows: number, mse: number, variance: number): number | null {
+  if (rows < 2) return null;
+  return variance === 0 ? Number(mse === 0) : 1 - mse / variance;
+}
+
 export function regressionMetrics(actual: Float64Array, predicted: Float64Array): Metrics {
   const rows = actual.length;
   if (rows === 0) return noMetrics(REGRESSION_METRICS);
@@ -42,9 +48,26 @@ export function regressionMetrics(actual: Float64Array, predicted: Float64Array)
     absolute += Math.abs(actual[row] - predicted[row]);
   }
   const mse = squared / rows;
-  const variance = varianceOf(actual);
-  const r2 = variance === 0 ? Number(mse === 0) : 1 - mse / variance;
-  return { row_count: rows, rmse: Math.sqrt(mse), mse, mae: absolute / rows, r2: rows < 2 ? null : r2 };
+  return { row_count: rows, rmse: Math.sqrt(mse), mse, mae: absolute / rows, r2: r2Of(rows, mse, varianceOf(actual)) };
+}
+
+/** The loss of a row whose true class was given this probability. It is clipped, so that no loss is infinite. */
+export function logLossOf(probability: number): number {
+  return -Math.log(Math.min(Math.max(probability, Number.EPSILON), 1 - Number.EPSILON));
+}
+
+/** Splits the scores of rows `start` to `end` into those of the positive rows and those of the others. */
+export function splitScores(
+  start: number,
+  end: number,
+  isPositive: (row: number) => boolean,
+  scoreOf: (row: number) => number,
+): [positives: Float64Array, negatives: Float64Array] {
+  const scores = new Float64Array(end - start);
+  let positives = 0;
+  let firstNegative = scores.length;
+  for (let row = start; row < end; row++) scores[isPositive(row) ? positives++ : --firstNegative] = scoreOf(row);
+  return [scores.subarray(0, positives), scores.subarray(positives)];
 }
 
 /** The areas under the ROC curve and the precision-recall steps, from the scores of each side, which it sorts. */
@@ -83,14 +106,17 @@ export interface ClassifiedRows {
   readonly probabilities: Float64Array;
 }
 
-function areasOfClass({ classes, actual, probabilities }: ClassifiedRows, wanted: number) {
-  const scores = new Float64Array(actual.length);
-  let positives = 0;
-  let firstNegative = scores.length;
-  for (let row = 0; row < actual.length; row++) {
-    scores[actual[row] === wanted ? positives++ : --firstNegative] = probabilities[row * classes + wanted];
-  }
-  return rankingAreas(scores.subarray(0, positives), scores.subarray(positives));
+/** The probabilities that one class was given, in its own rows and in the others. */
+export function scoresOfClass(
+  { classes, actual, probabilities }: Omit<ClassifiedRows, "predicted" | "positiveClass">,
+  wanted: number,
+) {
+  return splitScores(
+    0,
+    actual.length,
+    (row) => actual[row] === wanted,
+    (row) => probabilities[row * classes + wanted],
+  );
 }
 
 export function classificationMetrics(answers: ClassifiedRows): Metrics {
@@ -105,14 +131,15 @@ export function classificationMetrics(answers: ClassifiedRows): Metrics {
     tallies[label].actual++;
     tallies[predicted[row]].predicted++;
     if (label === predicted[row]) tallies[label].right++;
-    const probability = label < classes ? probabilities[row * classes + label] : 0;
-    loss -= Math.log(Math.min(Math.max(probability, Number.EPSILON), 1 - Number.EPSILON));
+    loss += logLossOf(label < classes ? probabilities[row * classes + label] : 0);
   }
   const f1Of = (tally: (typeof tallies)[number]): number => ratio(2 * tally.right, tally.actual + tally.predicted);
   const isBinary = positiveClass >= 0;
   const averaged = isBinary ? [tallies[positiveClass]] : tallies.filter((tally) => tally.actual + tally.predicted > 0);
   const ranked = isBinary ? [positiveClass] : Array.from({ length: classes }, (_, index) => index);
-  const areas = ranked.filter((index) => tallies[index].actual > 0).map((index) => areasOfClass(answers, index));
+  const areas = ranked
+    .filter((index) => tallies[index].actual > 0)
+    .map((index) => rankingAreas(...scoresOfClass(answers, index)));
   return {
     row_count: rows,
     accuracy: sum(tallies.map((tally) => tally.right)) / rows,
