@@ -1,10 +1,12 @@
 // Writes the reference pages from the declarations in the built source. A test fails when they are out of date.
+
 import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { SETTINGS } from "../dist/src/engine/settings.js";
 import { functionFamilies } from "../dist/src/functions/registry.js";
 import { fileFormats } from "../dist/src/io/read-file.js";
 import { learners } from "../dist/src/ml/train.js";
+import { tuningOptions } from "../dist/src/ml/tuning/options.js";
 import { PREDICT_OPTIONS } from "../dist/src/planner/bind/model-functions.js";
 
 const code = (text) => (String(text).includes("`") ? `\`\` ${text} \`\`` : `\`${text}\``);
@@ -78,7 +80,10 @@ function optionsPage() {
       "underscores. Where no default is shown, the value is found from the data or the feature is off.",
     ...optionSections(fileFormats.map((format) => [format.name, format])),
     ...optionSections(learners),
-    "## PREDICT",
+    "## Tuning",
+    "Every learner takes these.",
+    optionsTable(tuningOptions),
+    "## PREDICT and EXPLAIN_PREDICT",
     optionsTable(PREDICT_OPTIONS),
     "## Settings",
     "`SET [LOCAL] name = value`, `SHOW name`, `SHOW ALL`, `RESET name` and `RESET ALL` act on one connection. Any other " +

@@ -56,7 +56,8 @@ export interface ModelEntry extends ObjectName {
   readonly kind: "model";
   /** The fitted model, which only src/ml can read. */
   readonly model: object;
-  readonly query: StoredSql;
+  /** Absent for a model that came from a file. */
+  readonly query?: StoredSql;
 }
 
 export interface SchemaEntry extends ObjectName {

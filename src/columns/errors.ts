@@ -60,6 +60,7 @@ export const SqlState = {
   adminShutdown: "57P01",
   ioError: "58030",
   undefinedFile: "58P01",
+  duplicateFile: "58P02",
   raiseException: "P0001",
   internalError: "XX000",
 } as const;

@@ -1,7 +1,8 @@
 import type { ModelEntry } from "../catalog/entries.ts";
-import { checkLabelType, evaluationFields, evaluationInputs, recordedEvaluation } from "../ml/evaluate.ts";
+import { checkLabelType, evaluationInputs, recordedEvaluation } from "../ml/evaluate.ts";
 import type { Model } from "../ml/model.ts";
 import { matchFeatures, predictionFields } from "../ml/predict.ts";
+import { reports } from "../ml/reports.ts";
 import type { ModelSchema } from "../planner/resolver.ts";
 
 export function modelOf(entry: ModelEntry): Model {
@@ -14,12 +15,14 @@ export function modelSchemaOf(entry: ModelEntry): ModelSchema {
     name: entry.name,
     model,
     label: model.label,
+    transform: model.transform as ModelSchema["transform"],
     matchFeatures: (fields) => matchFeatures(model, fields),
     predictionFields: (options) => predictionFields(model, options),
     recordedEvaluation: () => recordedEvaluation(model),
-    evaluation(labelType) {
+    reportFields: (report) => reports[report].fields(model),
+    judgedPredictions(labelType) {
       checkLabelType(model, labelType);
-      return { fields: evaluationFields(model), inputs: evaluationInputs(model) };
+      return evaluationInputs(model);
     },
   };
 }

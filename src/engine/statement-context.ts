@@ -68,6 +68,7 @@ export class StatementContext {
   readonly settings: Settings;
   readonly cachedViews: Map<string, CachedView>;
   readonly job: Job;
+  readonly files: FileAccess;
   /** Temporary objects hide all others. */
   readonly searchPath: readonly string[];
   /** The tables, views and models that the last `bind` read, directly or through views. */
@@ -75,7 +76,7 @@ export class StatementContext {
   private readonly setup: StatementSetup;
   private readonly startedAt = Date.now() * 1000;
   /** Each file is read once per statement. A failure is kept too, to be raised where the file is named. */
-  private readonly files = new Map<string, { table: Table } | { error: unknown }>();
+  private readonly filesRead = new Map<string, { table: Table } | { error: unknown }>();
 
   constructor(setup: StatementSetup) {
     this.setup = setup;
@@ -83,6 +84,7 @@ export class StatementContext {
     this.settings = setup.settings;
     this.cachedViews = setup.cachedViews;
     this.job = setup.job;
+    this.files = setup.services.files;
     this.searchPath = [TEMPORARY_SCHEMA, ...setup.settings.searchPath];
   }
 
@@ -98,12 +100,12 @@ export class StatementContext {
       } catch (thrown) {
         if (!(thrown instanceof FileWanted)) throw thrown;
         const { source } = thrown;
-        const outcome = await readFile(source, this.setup.services.files, this.job).then(
+        const outcome = await readFile(source, this.files, this.job).then(
           (table) => ({ table }),
           (error) => ({ error }),
         );
         this.job.checkCancelled();
-        this.files.set(JSON.stringify(source), outcome);
+        this.filesRead.set(JSON.stringify(source), outcome);
       }
     }
   }
@@ -158,7 +160,7 @@ export class StatementContext {
       relation: (name, searchPath) => this.cached(noted(requireEntry(this.transaction, "relation", name, searchPath))),
       model: (name, searchPath) => modelSchemaOf(noted(requireEntry(this.transaction, "model", name, searchPath))),
       file: (source) => {
-        const outcome = this.files.get(JSON.stringify(source));
+        const outcome = this.filesRead.get(JSON.stringify(source));
         if (!outcome) throw new FileWanted(source);
         if ("error" in outcome) throw outcome.error;
         return outcome.table;

@@ -2,7 +2,7 @@ import { rowsWhere } from "../columns/gather.ts";
 import { countRows, ROW_GROUP_ROWS, type RowGroup } from "../columns/table.ts";
 import type { DataType } from "../columns/types.ts";
 import { literal } from "../planner/plan/expression.ts";
-import type { ModelUse, SortKey } from "../planner/plan/logical.ts";
+import type { ModelReport, SortKey } from "../planner/plan/logical.ts";
 import type { AggregateSpec, JoinSpec, WindowSpec } from "../planner/plan/physical.ts";
 import {
   columnsOfFlow,
@@ -18,7 +18,7 @@ import { partitionsOf, partitionTask } from "./hashing/partition.ts";
 import { finalAggregateTask } from "./operators/aggregate.ts";
 import { isMergeable } from "./operators/aggregate-call.ts";
 import { joinTableTask } from "./operators/join-table.ts";
-import { evaluateTask } from "./operators/models.ts";
+import { reportTask } from "./operators/models.ts";
 import { sortTask } from "./operators/sort.ts";
 import { windowTask } from "./operators/window.ts";
 import { sliceGroups } from "./pipeline/sources.ts";
@@ -136,7 +136,9 @@ export async function window(runner: Runner, input: Flow, spec: WindowSpec, type
   return flowOfGroups(await runner.map(windowTask, task, parts.length, work), types);
 }
 
-export async function evaluate(runner: Runner, input: Flow, { model }: ModelUse, types: Types): Promise<Flow> {
+export async function report(runner: Runner, input: Flow, use: ModelReport, types: Types): Promise<Flow> {
   const scored = { fields: input.types.map((type) => ({ name: "", type })), groups: await runner.collect(input) };
-  return flowOfGroups((await runner.run(evaluateTask, { model, scored }, countRows(scored.groups))).groups, types);
+  // Without an input, the work depends on the model, which may have millions of nodes.
+  const work = input.types.length > 0 ? countRows(scored.groups) : Infinity;
+  return flowOfGroups((await runner.run(reportTask, { ...use, scored }, work)).groups, types);
 }

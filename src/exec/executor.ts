@@ -81,8 +81,8 @@ export class Executor {
         return breakers.limit(runner, input, operator.offset, operator.limit);
       case "window":
         return breakers.window(runner, input, operator, types);
-      case "evaluate":
-        return breakers.evaluate(runner, input, operator.use, types);
+      case "report":
+        return breakers.report(runner, input, operator.use, types);
       case "rowNumber":
         return (
           numbered(input, types) ?? (numbered(flowOfGroups(await runner.collect(input), input.types), types) as Flow)

@@ -96,8 +96,9 @@ export function storedGroups({ branches }: Flow): RowGroup[] | null {
 const PREDICTION_WEIGHT = 16;
 
 function fanOut(operator: Operator): number {
+  if (operator.kind === "predict") return operator.scoring.options.purpose === "explain" ? Infinity : PREDICTION_WEIGHT;
   if (operator.kind === "probe") return Math.max(1, operator.table.largestBucket);
-  return operator.kind === "generate" ? Infinity : operator.kind === "predict" ? PREDICTION_WEIGHT : 1;
+  return operator.kind === "generate" ? Infinity : 1;
 }
 
 /** An upper bound on the rows that any operator of the flow will see. */

@@ -2,7 +2,7 @@ import type { AnyTask } from "../runtime/task.ts";
 import { partitionTask } from "./hashing/partition.ts";
 import { finalAggregateTask } from "./operators/aggregate.ts";
 import { joinTableTask } from "./operators/join-table.ts";
-import { evaluateTask } from "./operators/models.ts";
+import { learnTask, reportTask } from "./operators/models.ts";
 import { sortTask } from "./operators/sort.ts";
 import { windowTask } from "./operators/window.ts";
 import { pipelineTask } from "./pipeline/pipeline.ts";
@@ -14,5 +14,6 @@ export const execTasks: readonly AnyTask[] = [
   joinTableTask,
   sortTask,
   windowTask,
-  evaluateTask,
+  reportTask,
+  learnTask,
 ];

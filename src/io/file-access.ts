@@ -61,12 +61,22 @@ export class FileAccess {
     throw new SqlError(SqlState.wrongObjectType, `"${path}" is ${kind}, not a file`);
   }
 
+  /** The real path at which an ordinary file may be made or replaced. */
+  async resolveForWriting(path: string): Promise<string> {
+    const real = this.locate(path);
+    const [folder, existing] = await Promise.all([dirname(real), real].map((place) => stat(place).catch(() => null)));
+    if (existing && !existing.isFile())
+      throw new SqlError(SqlState.wrongObjectType, `"${path}" is there already, and is not a file`);
+    if (!folder?.isDirectory()) throw new SqlError(SqlState.undefinedFile, `the folder of "${path}" does not exist`);
+    return real;
+  }
+
   private locate(path: string): string {
     if (path === "" || path.includes("\0") || path.length > LONGEST_PATH) {
       throw new SqlError(SqlState.invalidParameterValue, `${quoteForMessage(path)} is not a valid path`);
     }
     if (/^[a-z][a-z\d+.-]+:\/\//i.test(path)) {
-      throw unsupported("reading from a URL", undefined, "Download the file, and give its path.");
+      throw unsupported("a URL", undefined, "Give the path of a file on the server.");
     }
     const real = destinationOf(resolve(this.folders[0] ?? sep, path));
     if (this.allows(real)) return real;

@@ -4,6 +4,8 @@ import { familyOf } from "./families.ts";
 import type { Fitted, Predictor } from "./family.ts";
 import { labelText } from "./labels.ts";
 import type { Metrics } from "./metrics.ts";
+import type { StoredTransform } from "./transform.ts";
+import type { Search } from "./tuning/search.ts";
 import { rounded } from "./wording.ts";
 
 /** How the model did while it was trained. */
@@ -34,6 +36,9 @@ export interface Fit {
 export interface Model extends Fitted, Fit {
   readonly learner: string;
   readonly trainingRows: number;
+  /** What makes `features` of the columns that scoring is given. */
+  readonly transform: StoredTransform | null;
+  readonly search: Search | null;
 }
 
 const DESCRIPTION_FIELDS: readonly Field[] = [
@@ -53,6 +58,8 @@ export function describeModel(model: Model): Table {
     ["classes", model.task === "classification" ? classes.join(", ") : null],
     ["positive_class", classes[model.positiveClass]],
     ["training_rows", model.trainingRows],
+    ["transform", model.transform?.text],
+    ["trials", model.search?.trials.length],
     ...properties,
   ];
   model.features.forEach(({ name, type }, feature) => {

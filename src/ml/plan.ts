@@ -1,21 +1,41 @@
 import { SqlError, SqlState, unsupported } from "../columns/errors.ts";
-import { type GivenOption, optionKey, resolveOptions } from "../columns/options.ts";
+import { type GivenOption, optionKey } from "../columns/options.ts";
 import { didYouMean } from "../columns/suggest.ts";
 import { type Field, isNumeric, sameName, typeName } from "../columns/types.ts";
 import { featureKindOf } from "./features/inputs.ts";
-import { learners, PLANNED_LEARNERS } from "./learners.ts";
+import { type Learner, learners, PLANNED_LEARNERS } from "./learners.ts";
 import type { SupervisedOptions } from "./options.ts";
+import type { Transform } from "./transform.ts";
+import type { TuningOptions } from "./tuning/options.ts";
+import { choosePoints, cornerPoints, type Dimension, firstPoint, type Point } from "./tuning/space.ts";
+import { planOptions, type TunableOption } from "./tuning/tunable-options.ts";
 
-/** A checked CREATE MODEL, as plain data. Columns are indexes into the query's. */
-export interface TrainingPlan {
-  readonly learner: string;
-  /** The values of all the learner's options. */
+/** What each column of the training query is for, as plain data. Columns are indexes into the query's. */
+export interface Roles {
+  /** The values of all the learner's options, of which tuning may change only the learner's own. */
   readonly options: SupervisedOptions;
   readonly label: Field;
   readonly labelColumn: number;
   readonly weightColumn: number | null;
+  /** The other columns: the features, or what a TRANSFORM makes them of. */
   readonly features: readonly Field[];
   readonly featureColumns: readonly number[];
+}
+
+/** A checked CREATE MODEL. */
+export interface TrainingPlan {
+  readonly name: string;
+  readonly learner: Learner;
+  readonly roles: Roles;
+  readonly transform?: Transform;
+  readonly tuning: TuningOptions;
+  /** Whether the points are judged on held-out rows. If not, there is only one. */
+  readonly validates: boolean;
+  /** Those of the options, and then those of the transform. */
+  readonly dimensions: readonly Dimension[];
+  readonly points: readonly Point[];
+  optionsAt(point: Point): SupervisedOptions;
+  transformPoint(point: Point): Point;
 }
 
 function checkDistinctNames(fields: readonly Field[]): void {
@@ -49,24 +69,24 @@ function checkLabel(label: Field, options: SupervisedOptions): void {
   const kind = featureKindOf(label.type);
   if (kind !== "number" && kind !== "category") throw wrongType("label", label, "Cast it to a number or to text.");
   if (kind === "category" && options.task === "regression") {
-    throw wrongType("label", label, "Regression needs a numeric label.");
+    throw wrongType(
+      "label",
+      label,
+      "Regression needs a numeric label. To predict a class, use a classifier such as logistic_regression.",
+    );
   }
 }
 
-/** Checks all that can be checked before the training query runs. `fields` are that query's columns. */
-export function planTraining(learner: string, given: readonly GivenOption[], fields: readonly Field[]): TrainingPlan {
-  const name = learner.toLowerCase();
-  const declarations = learners.get(name)?.options;
-  if (!declarations) {
-    const hint = didYouMean(name, learners.keys(), "learners");
-    if (PLANNED_LEARNERS.includes(name)) throw unsupported(`learner "${name}"`, undefined, hint);
-    throw new SqlError(SqlState.undefinedObject, `learner "${learner}" does not exist`, { hint });
-  }
-  const resolved = resolveOptions(name, declarations, given);
-  const { task = resolved.task } = learners.get(name) ?? {};
-  if (resolved.task !== null && resolved.task !== task)
-    throw new SqlError(SqlState.invalidParameterValue, `${name} does only ${task}`);
-  const options = { ...resolved, task };
+function findLearner(given: string): Learner {
+  const name = given.toLowerCase();
+  const learner = learners.get(name);
+  if (learner) return learner;
+  const hint = didYouMean(name, learners.keys(), "learners");
+  if (PLANNED_LEARNERS.includes(name)) throw unsupported(`learner "${name}"`, undefined, hint);
+  throw new SqlError(SqlState.undefinedObject, `learner "${given}" does not exist`, { hint });
+}
+
+function assignRoles(options: SupervisedOptions, given: readonly GivenOption[], fields: readonly Field[]): Roles {
   checkDistinctNames(fields);
   const labelColumn = findColumn("label", options.label, fields, given);
   checkLabel(fields[labelColumn], options);
@@ -79,12 +99,55 @@ export function planTraining(learner: string, given: readonly GivenOption[], fie
   }
   const featureColumns = [...fields.keys()].filter((column) => column !== labelColumn && column !== weightColumn);
   const features = featureColumns.map((column) => fields[column]);
+  return { options, label: fields[labelColumn], labelColumn, weightColumn, features, featureColumns };
+}
+
+function checkFeatures(features: readonly Field[]): void {
   if (features.length === 0) {
     throw new SqlError(SqlState.invalidParameterValue, "the training query has no features", {
       hint: "Select at least one column besides the label and the weight.",
     });
   }
+  checkDistinctNames(features);
   const unusable = features.find((feature) => featureKindOf(feature.type) === null);
-  if (unusable) throw wrongType("feature", unusable, "Features are numbers, booleans, text, dates and timestamps.");
-  return { learner: name, options, label: fields[labelColumn], labelColumn, weightColumn, features, featureColumns };
+  if (!unusable) return;
+  const isWords = unusable.type.kind === "array" && unusable.type.element.kind === "string";
+  throw wrongType(
+    "feature",
+    unusable,
+    isWords
+      ? "Turn words into a vector with hashing_tf or tf_idf."
+      : "Features are numbers, booleans, text, dates, timestamps and vectors.",
+  );
+}
+
+/** Checks all that can be checked before the training query runs. `fields` are that query's columns. */
+export function planTraining(
+  learnerName: string,
+  given: readonly TunableOption[],
+  fields: readonly Field[],
+  compileTransform?: (roles: Roles) => Transform,
+): TrainingPlan {
+  const learner = findLearner(learnerName);
+  const name = learnerName.toLowerCase();
+  const { dimensions: own, optionsAt, tuning, fixed } = planOptions(name, learner, given);
+  const roles = assignRoles(optionsAt(firstPoint(own)), fixed, fields);
+  const transform = compileTransform?.(roles);
+  if (!transform) checkFeatures(roles.features);
+  else for (const point of cornerPoints(transform.dimensions)) checkFeatures(transform.featuresAt(point));
+  const dimensions = [...own, ...(transform?.dimensions ?? [])];
+  const points = choosePoints(dimensions, tuning.num_trials, roles.options.seed);
+  const validates = dimensions.length > 0 || Object.values(tuning).some((value) => value !== null);
+  return {
+    name,
+    learner,
+    roles,
+    transform,
+    tuning,
+    validates,
+    dimensions,
+    points,
+    optionsAt,
+    transformPoint: (point) => point.slice(own.length),
+  };
 }

@@ -3,14 +3,14 @@ import { allocate } from "../columns/memory.ts";
 import type { RowGroup, Table } from "../columns/table.ts";
 import type { Task } from "../runtime/task.ts";
 import { checkClassCount, classify, REGRESSION, readDistinct, readNumbers } from "./labels.ts";
-import type { TrainingPlan } from "./plan.ts";
-import type { TrainingGroup, TrainingSet } from "./training-set.ts";
+import type { Roles } from "./plan.ts";
+import { scaleToMeanOne, subsetOf, type TrainingGroup, type TrainingSet } from "./training-set.ts";
 import { counted } from "./wording.ts";
 
 /** Labels beyond this would overflow when they are squared and summed. */
 const LARGEST_LABEL = 1e140;
 
-function readWeights({ weightColumn }: TrainingPlan, data: Table): Float64Array | null {
+function readWeights({ weightColumn }: Roles, data: Table): Float64Array | null {
   return weightColumn === null ? null : readNumbers(data.groups, weightColumn, data.fields[weightColumn], "weight");
 }
 
@@ -21,16 +21,8 @@ function checkWeight(weight: number, name: string): void {
   if (weight < 0) throw new SqlError(SqlState.numericValueOutOfRange, `weight "${name}" is negative: ${weight}`);
 }
 
-/** Scales in two steps, so that the sum cannot overflow. */
-function scaleToMeanOne(weights: Float64Array): Float64Array {
-  const largest = weights.reduce((most, weight) => Math.max(most, weight), 0);
-  const mean = weights.reduce((sum, weight) => sum + weight / largest, 0) / weights.length;
-  for (let row = 0; row < weights.length; row++) weights[row] = weights[row] / largest / mean;
-  return weights;
-}
-
 /** Finds the rows that have a label and a weight above 0, and moves their entries to the front of both arrays. */
-function keepUsableRows(plan: TrainingPlan, data: Table, labels: Float64Array, weights: Float64Array | null) {
+function keepUsableRows(plan: Roles, data: Table, labels: Float64Array, weights: Float64Array | null) {
   const weightName = plan.weightColumn === null ? "" : data.fields[plan.weightColumn].name;
   let [read, rows, unlabelled] = [0, 0, 0];
   const groups = data.groups.map(({ length, columns }: RowGroup): TrainingGroup => {
@@ -57,7 +49,7 @@ function keepUsableRows(plan: TrainingPlan, data: Table, labels: Float64Array, w
 }
 
 /** The label as numbers if it is one for regression, and otherwise null. */
-function readQuantities(plan: TrainingPlan, data: Table): Float64Array | null {
+function readQuantities(plan: Roles, data: Table): Float64Array | null {
   const { label, options } = plan;
   if (label.type.kind === "string") return null;
   const numbers = readNumbers(data.groups, plan.labelColumn, label, "label");
@@ -73,10 +65,10 @@ function readQuantities(plan: TrainingPlan, data: Table): Float64Array | null {
   return numbers;
 }
 
-/** Reads labels and weights, and settles the task. It emits notices. */
-export const prepareTask: Task<{ plan: TrainingPlan; data: Table }, TrainingSet> = {
+/** Reads labels and weights, and settles the task. It emits notices. With `copiesKeptRows`, no group holds any other. */
+export const prepareTask: Task<{ plan: Roles; data: Table; copiesKeptRows: boolean }, TrainingSet> = {
   name: "ml.prepare",
-  run({ plan, data }, context) {
+  run({ plan, data, copiesKeptRows }, context) {
     const { label, features } = plan;
     const quantities = readQuantities(plan, data);
     const { values, indexes: labels } = quantities
@@ -100,6 +92,14 @@ export const prepareTask: Task<{ plan: TrainingPlan; data: Table }, TrainingSet>
     const outcome = quantities
       ? REGRESSION
       : classify(label, { values, indexes: targets }, plan.options.positive_class);
-    return { features, groups, rows, outcome, targets, weights: weights && scaleToMeanOne(weights.subarray(0, rows)) };
+    const set = {
+      features,
+      groups,
+      rows,
+      outcome,
+      targets,
+      weights: weights && scaleToMeanOne(weights.subarray(0, rows)),
+    };
+    return copiesKeptRows && omissions.length > 0 ? subsetOf(set, () => true) : set;
   },
 };

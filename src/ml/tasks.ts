@@ -1,7 +1,21 @@
 import type { AnyTask } from "../runtime/task.ts";
 import { inspectTask } from "./features/inspect.ts";
+import { encodeModelTask, loadModelTask } from "./file/tasks.ts";
 import { boostTask } from "./gbt/booster.ts";
 import { prepareTask } from "./prepare.ts";
 import { fillTask, profileTask } from "./trees/load.ts";
+import { assignFoldsTask, splitTask } from "./tuning/folds.ts";
+import { validateTask } from "./tuning/validate.ts";
 
-export const mlTasks: readonly AnyTask[] = [prepareTask, profileTask, fillTask, inspectTask, boostTask];
+export const mlTasks: readonly AnyTask[] = [
+  prepareTask,
+  encodeModelTask,
+  loadModelTask,
+  assignFoldsTask,
+  splitTask,
+  validateTask,
+  profileTask,
+  fillTask,
+  inspectTask,
+  boostTask,
+];

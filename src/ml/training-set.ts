@@ -1,7 +1,7 @@
 import { gather } from "../columns/gather.ts";
 import { allocate } from "../columns/memory.ts";
 import type { RowGroup } from "../columns/table.ts";
-import { slice, type Vector } from "../columns/vector.ts";
+import { type Float64Vector, float64Vector, slice, type Vector } from "../columns/vector.ts";
 import type { Feature } from "./family.ts";
 import type { Outcome } from "./labels.ts";
 import { randomBelow } from "./random.ts";
@@ -66,4 +66,46 @@ export function featureSample(set: TrainingSet, feature: number, sample: Int32Ar
     first = end;
   }
   return parts;
+}
+
+/** Scales in two steps, so that the sum cannot overflow. */
+export function scaleToMeanOne(weights: Float64Array): Float64Array {
+  const largest = weights.reduce((most, weight) => Math.max(most, weight), 0);
+  const mean = weights.reduce((sum, weight) => sum + weight / largest, 0) / weights.length;
+  for (let row = 0; row < weights.length; row++) weights[row] = weights[row] / largest / mean;
+  return weights;
+}
+
+/** A copy of the training rows that `isChosen`, which holds nothing of any other row. */
+export function subsetOf(set: TrainingSet, isChosen: (row: number) => boolean): TrainingSet {
+  const chosen = new Int32Array(set.rows);
+  let [row, rows] = [0, 0];
+  const groups = set.groups.flatMap((group): TrainingGroup[] => {
+    const positions = new Int32Array(sizeOf(group));
+    let length = 0;
+    for (let i = 0; i < positions.length; i++, row++) {
+      if (!isChosen(row)) continue;
+      positions[length++] = group.kept ? group.kept[i] : i;
+      chosen[rows++] = row;
+    }
+    if (length === group.length) return [{ ...group, kept: null }];
+    return length === 0
+      ? []
+      : [
+          {
+            length,
+            kept: null,
+            columns: group.columns.map((column) => gather(column, positions.subarray(0, length), allocate)),
+          },
+        ];
+  });
+  const pick = (values: Float64Array): Float64Array =>
+    (gather(float64Vector(values), chosen.subarray(0, rows), allocate) as Float64Vector).values;
+  return {
+    ...set,
+    groups,
+    rows,
+    targets: pick(set.targets),
+    weights: set.weights && scaleToMeanOne(pick(set.weights)),
+  };
 }

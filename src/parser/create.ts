@@ -2,7 +2,8 @@ import { unsupported } from "../columns/errors.ts";
 import type { Expression, Identifier, Query } from "./ast.ts";
 import type { Cursor } from "./cursor.ts";
 import { syntaxError } from "./lexer.ts";
-import type { CreateTable, Creation, OptionNode, SourceClause, Statement } from "./statement-ast.ts";
+import { parseSelectItem } from "./select-items.ts";
+import type { CreateModel, CreateTable, Creation, OptionNode, SourceClause, Statement } from "./statement-ast.ts";
 import { parseTableElements } from "./table-definitions.ts";
 
 const OTHER_OBJECTS = new Set(
@@ -78,13 +79,20 @@ function parseCreateView(cursor: Cursor, creation: Creation): Statement {
   return { kind: "createView", ...creation, columns, columnNames, ...(source ? { source } : parseStoredQuery(cursor)) };
 }
 
+function parseTransform(cursor: Cursor): CreateModel["transform"] {
+  const start = cursor.position;
+  const items = cursor.list(parseSelectItem);
+  return { items, sql: cursor.textSince(start) };
+}
+
 function parseCreateModel(cursor: Cursor, creation: Creation): Statement {
   if (!cursor.accept("using")) throw cursor.unexpected("USING and a learner, as in USING gbt,");
   const learner = cursor.identifier("a learner, such as gbt");
-  cursor.refuse("TRANSFORM", "transform");
-  const options = acceptOptions(cursor);
+  const before = acceptOptions(cursor);
+  const transform = cursor.accept("transform") ? cursor.parenthesized(parseTransform) : undefined;
+  const options = [...before, ...acceptOptions(cursor)];
   cursor.expect("as");
-  return { kind: "createModel", ...creation, learner, options, ...parseStoredQuery(cursor) };
+  return { kind: "createModel", ...creation, learner, transform, options, ...parseStoredQuery(cursor) };
 }
 
 function parseCreateIndex(cursor: Cursor, unique: boolean): Statement {
@@ -123,4 +131,15 @@ export function parseCreate(cursor: Cursor): Statement {
   const creation: Creation = { name, temporary, ifExists: replace ? "replace" : ifNotExists ? "skip" : "fail" };
   if (object === "table") return parseCreateTable(cursor, creation);
   return object === "view" ? parseCreateView(cursor, creation) : parseCreateModel(cursor, creation);
+}
+
+/** Parses what follows IMPORT. */
+export function parseImportModel(cursor: Cursor): Statement {
+  const replace = cursor.accept("or", "replace");
+  const temporary = cursor.acceptOneOf("temporary", "temp") !== undefined;
+  cursor.expect("model");
+  const ifExists = replace ? "replace" : cursor.accept("if", "not", "exists") ? "skip" : "fail";
+  const name = cursor.name("a name for the model");
+  cursor.expect("from");
+  return { kind: "importModel", name, temporary, ifExists, path: cursor.string("a path in single quotes") };
 }

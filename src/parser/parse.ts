@@ -1,12 +1,13 @@
 import type { SyntaxOptions } from "../columns/dialect.ts";
 import { unsupported } from "../columns/errors.ts";
-import type { Expression, Query } from "./ast.ts";
+import type { Expression, Query, SelectItem } from "./ast.ts";
 import { parseDelete, parseInsert, parseTruncate, parseUpdate } from "./changes.ts";
-import { parseCreate, refuseOtherObjects } from "./create.ts";
+import { parseCreate, parseImportModel, refuseOtherObjects } from "./create.ts";
 import { Cursor } from "./cursor.ts";
 import { parseExpression } from "./expressions.ts";
 import { tokenize } from "./lexer.ts";
 import { parseQuery } from "./queries.ts";
+import { parseSelectItem } from "./select-items.ts";
 import {
   parseDescribe,
   parseExplain,
@@ -43,6 +44,15 @@ function parseAlter(cursor: Cursor): Statement {
   return parseAlterTable(cursor);
 }
 
+function parseExportModel(cursor: Cursor): Statement {
+  cursor.expect("model");
+  const name = cursor.name("the name of a model");
+  cursor.expect("to");
+  const path = cursor.string("a path in single quotes");
+  const format = cursor.accept("format") ? cursor.identifier("a format") : undefined;
+  return { kind: "exportModel", name, path, format, overwrite: cursor.accept("overwrite") };
+}
+
 function parseCache(cursor: Cursor): Statement {
   cursor.accept("lazy");
   cursor.expect("table");
@@ -77,6 +87,8 @@ function parseUse(cursor: Cursor): Statement {
 
 const STATEMENTS: Record<string, (cursor: Cursor) => Statement> = {
   create: parseCreate,
+  import: parseImportModel,
+  export: parseExportModel,
   drop: parseDrop,
   alter: parseAlter,
   insert: parseInsert,
@@ -103,7 +115,7 @@ const STATEMENTS: Record<string, (cursor: Cursor) => Statement> = {
 
 const OTHER_STATEMENTS = new Set(
   `copy merge grant revoke prepare execute deallocate declare fetch close savepoint release discard listen unlisten notify
-  vacuum analyze comment lock call do load msck refresh export import retrain backup checkpoint`.split(/\s+/),
+  vacuum analyze comment lock call do load msck refresh retrain backup checkpoint`.split(/\s+/),
 );
 
 function parseAnyStatement(cursor: Cursor): Statement {
@@ -144,4 +156,8 @@ export function parseQueryText(text: string, options: SyntaxOptions): Query {
 
 export function parseExpressionText(text: string, options: SyntaxOptions): Expression {
   return parseWhole(text, 0, options, parseExpression)[0];
+}
+
+export function parseSelectListText(text: string, options: SyntaxOptions): SelectItem[] {
+  return parseWhole(text, 0, options, (cursor) => cursor.list(parseSelectItem))[0];
 }

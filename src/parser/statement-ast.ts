@@ -1,4 +1,4 @@
-import type { Expression, FromItem, Identifier, Name, Query, TypeNode } from "./ast.ts";
+import type { Expression, FromItem, Identifier, Name, Query, SelectItem, TypeNode } from "./ast.ts";
 
 export interface OptionNode {
   name: Identifier;
@@ -54,6 +54,7 @@ export interface CreateView extends Creation {
 export interface CreateModel extends Creation {
   kind: "createModel";
   learner: Identifier;
+  transform?: { items: SelectItem[]; sql: string };
   options: OptionNode[];
   query: Query;
   sql: string;
@@ -85,6 +86,8 @@ export type Statement =
   | CreateTable
   | CreateView
   | CreateModel
+  | { kind: "exportModel"; name: Name; path: string; format?: Identifier; overwrite: boolean }
+  | ({ kind: "importModel"; path: string } & Creation)
   | { kind: "createSchema"; name: Identifier; ifNotExists: boolean }
   | { kind: "createIndex"; table: Name; unique: boolean; columns: Identifier[] }
   | { kind: "drop"; object: ObjectKind; names: Name[]; ifExists: boolean; cascade: boolean }

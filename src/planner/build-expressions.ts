@@ -50,7 +50,7 @@ function mismatch(declaration: Documented, args: readonly Expr[], position?: num
 export interface CallSite {
   readonly context: CallContext;
   readonly position?: number;
-  readonly modifiers?: Pick<Call, "ignoreNulls" | "descending">;
+  readonly modifiers?: Pick<Call, "ignoreNulls" | "descending" | "state">;
 }
 
 /** Picks the overload for `args`, and casts them to its parameters. */

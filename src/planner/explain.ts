@@ -105,8 +105,8 @@ function describe({ operator, names }: PhysicalPlan): string {
       return `Generate${operator.outer ? " outer" : ""}: ${callText(operator.call)}`;
     case "predict":
       return `Predict with ${operator.scoring.name}: ${listed(names.slice(-operator.indexes.length))}`;
-    case "evaluate":
-      return `Evaluate ${operator.use.name}`;
+    case "report":
+      return `Report on ${operator.use.name}: ${operator.use.report}`;
     case "shared":
       return "Shared result";
     case "recursive":

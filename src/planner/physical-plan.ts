@@ -42,7 +42,7 @@ function joinOperator({ type, left, right, condition }: PlanOf<"join">): Physica
   };
 }
 
-function operatorOf(given: Exclude<Plan, { kind: "shared" | "project" | "evaluate" }>): PhysicalOperator {
+function operatorOf(given: Exclude<Plan, { kind: "shared" | "project" | "report" }>): PhysicalOperator {
   const plan =
     "input" in given ? (mapExprs(given, (expr) => positional(expr, columnsOf(given.input))) as typeof given) : given;
   switch (plan.kind) {
@@ -121,10 +121,10 @@ export function toPhysicalPlan(root: Output): PhysicalPlan {
           plan.assignments.map(({ expr }) => expr),
           columns,
         );
-      case "evaluate": {
+      case "report": {
         const scored = plan.scored.map((expr) => ({ name: expr.kind === "column" ? expr.name : "", type: expr.type }));
         return node(
-          { kind: "evaluate", use: plan.use },
+          { kind: "report", use: plan.use },
           [arranged(lower(plan.input), columnsOf(plan.input), plan.scored, scored)],
           columns,
         );

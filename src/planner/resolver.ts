@@ -2,16 +2,23 @@ import type { FileSource, RelationEntry } from "../catalog/entries.ts";
 import type { Table } from "../columns/table.ts";
 import type { DataType, Field } from "../columns/types.ts";
 import type { Name } from "../parser/ast.ts";
+import type { TransformDefinition } from "./bind/transform.ts";
 import type { ModelUse, Scoring } from "./plan/logical.ts";
 
 /** What the planner needs to know of a model. Each method throws if the model cannot do what is asked. */
 export interface ModelSchema extends ModelUse {
   readonly label: Field;
-  /** For each feature, the index of the field that holds it. */
+  readonly transform: {
+    readonly text: string;
+    readonly definition: TransformDefinition;
+    readonly inputs: readonly Field[];
+  } | null;
+  /** For each feature, or else each input of the transform, the index of the field that holds it. */
   matchFeatures(fields: readonly Field[]): readonly number[];
   predictionFields(options: Scoring["options"]): readonly Field[];
-  /** The fields of EVALUATE's result, and which of the predictions it is computed from. */
-  evaluation(labelType: DataType): { fields: readonly Field[]; inputs: readonly number[] };
+  /** Which of the predictions are compared with labels of this type. */
+  judgedPredictions(labelType: DataType): readonly number[];
+  reportFields(report: string): readonly Field[];
   recordedEvaluation(): Table;
 }
 

@@ -52,7 +52,7 @@ function withExprs(plan: Plan, change: (expr: Expr) => Expr): Plan {
       return { ...plan, call: called(plan.call) };
     case "predict":
       return { ...plan, features: list(plan.features) };
-    case "evaluate":
+    case "report":
       return { ...plan, scored: list(plan.scored) };
     default:
       return plan;

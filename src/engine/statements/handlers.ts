@@ -4,6 +4,7 @@ import type { StatementContext } from "../statement-context.ts";
 import { alterTable } from "./alter-table.ts";
 import { drop } from "./drop.ts";
 import { describe, describeFunction, showObjects } from "./listings.ts";
+import { exportModel, importModel } from "./model-files.ts";
 import { createModel, describeModelNamed } from "./models.ts";
 import { explainQuery, runQuery } from "./query.ts";
 import { deleteRows, insert, truncate, update } from "./rows.ts";
@@ -24,6 +25,7 @@ const READERS = {
   describe,
   describeModel: describeModelNamed,
   describeFunction,
+  exportModel,
   showObjects,
   cache: cacheTable,
   uncache: uncacheTable,
@@ -33,6 +35,7 @@ const WRITERS = {
   createTable,
   createView,
   createModel,
+  importModel,
   createSchema,
   createIndex,
   alterTable,

@@ -80,6 +80,27 @@ function hasEvaluation({ recorded, task }: Model): boolean {
   return isComplete && typeof baseline === "number";
 }
 
+/** Its definition is the planner's to check. */
+function hasTransform({ transform }: Model): boolean {
+  return transform === null || (isObject(transform) && isString(transform.text) && isListOf(transform.inputs, isField));
+}
+
+function isTrial(trial: unknown): boolean {
+  const isPair = (pair: unknown): boolean => isListOf(pair, isString) && pair.length === 2;
+  return (
+    isObject(trial) &&
+    isListOf(trial.params, isPair) &&
+    [trial.score, trial.deviation].every((value) => value === null || typeof value === "number")
+  );
+}
+
+function hasSearch({ search }: Model): boolean {
+  return (
+    search === null ||
+    (isObject(search) && isString(search.metric) && isCount(search.best) && isListOf(search.trials, isTrial))
+  );
+}
+
 /** Each may rely on those before it. */
 const PARTS: Readonly<Record<string, (model: Model) => boolean>> = {
   learner: ({ learner }) => isString(learner),
@@ -92,6 +113,8 @@ const PARTS: Readonly<Record<string, (model: Model) => boolean>> = {
   options: ({ options }) => isRecordOf(options, ["string", "number", "boolean"]),
   history: hasHistory,
   recorded: hasEvaluation,
+  transform: hasTransform,
+  search: hasSearch,
   predictor: ({ predictor }) =>
     isObject(predictor) && isString(predictor.family) && ["logit", "probability"].includes(predictor.scores),
 };

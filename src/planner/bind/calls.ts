@@ -22,6 +22,12 @@ const PATTERN_OPERATORS = new Set(["like", "ilike", "rlike", "similar_to", "~*"]
 export function lookUpFunction(name: string, position: number, alsoKnown: readonly string[] = []): SqlFunction {
   const declaration = findFunction(name);
   if (declaration) return declaration;
+  if (name === "candidates")
+    throw new SqlError(
+      SqlState.wrongObjectType,
+      "CANDIDATES may stand only for a model's option, or for a value in its TRANSFORM",
+      { position },
+    );
   const hint = didYouMean(name, [...alsoKnown, ...functionNames()]) ?? "SHOW FUNCTIONS lists them all.";
   throw new SqlError(SqlState.undefinedFunction, `function ${name} does not exist`, { position, hint });
 }
@@ -65,6 +71,27 @@ function bindMacro({ name, expansion, syntax }: MacroFunction, node: CallExpress
       hint: `Write ${syntax}.`,
     },
   );
+}
+
+function bindLearning(declaration: ScalarFunction, node: CallExpression, env: Environment): Expr {
+  const { learning, context } = env;
+  const { position } = node;
+  if (!learning || env.locals.length > 0) {
+    const message = `${declaration.name} learns from the training rows, so it may stand only in a model's TRANSFORM, outside lambdas`;
+    throw new SqlError(SqlState.wrongObjectType, message, {
+      position,
+      hint: `Write CREATE MODEL ... TRANSFORM (${declaration.syntax} AS name) ...`,
+    });
+  }
+  const state = learning.stateOf(node.args);
+  const { overload, ...resolved } = resolveCall(declaration, bindArguments(node.args, env), {
+    context,
+    position,
+    modifiers: { state },
+  });
+  const call = { kind: "call", ...resolved, type: overload.result, position } as const;
+  if (state === undefined) learning.noteUnlearned(node.args, call);
+  return call;
 }
 
 function bindScalar(declaration: ScalarFunction, node: CallExpression, env: Environment): Expr {
@@ -134,7 +161,7 @@ export function bindCall(node: CallExpression, env: Environment): Expr {
   }
   switch (declaration.kind) {
     case "scalar":
-      return bindScalar(declaration, node, env);
+      return (declaration.learn ? bindLearning : bindScalar)(declaration, node, env);
     case "macro":
       return bindMacro(declaration, node, env);
     case "special":

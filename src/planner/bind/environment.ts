@@ -2,7 +2,7 @@ import type { SyntaxOptions } from "../../columns/dialect.ts";
 import type { Notice } from "../../columns/errors.ts";
 import type { CallContext } from "../../functions/declaration.ts";
 import type { Expression, Identifier, Query, WindowNode } from "../../parser/ast.ts";
-import type { Column, Expr } from "../plan/expression.ts";
+import type { Column, Expr, ExprOf } from "../plan/expression.ts";
 import type { AggregateCall, BoundCall, Output, Plan, SortKey, WindowCall } from "../plan/logical.ts";
 import type { Resolver } from "../resolver.ts";
 
@@ -61,6 +61,12 @@ export interface Aliases {
   hides(column: Column): boolean;
 }
 
+/** What the calls that learn in a TRANSFORM have learned. A call is known by its list of arguments. */
+export interface Learning {
+  stateOf(args: Expression[]): unknown;
+  noteUnlearned(args: Expression[], call: ExprOf<"call">): void;
+}
+
 /** What stays the same all through one statement. The two binders are here so that their parts need not import them. */
 export interface Binder {
   readonly resolver: Resolver;
@@ -95,6 +101,7 @@ export interface Environment {
   readonly windows?: Windows;
   readonly generators?: GeneratorUse[];
   readonly aliases?: Aliases;
+  readonly learning?: Learning;
 }
 
 /** The environment of a clause over `scope` in which only plain expressions are allowed. */

@@ -86,7 +86,12 @@ export function bindInterval({ parts, position }: ExpressionOf<"interval">, env:
   return terms.reduce((sum, term) => callScalar("+", [sum, term], env.context, position));
 }
 
-function bindLiteral(node: Expression, what: string, env: Environment, type?: DataType): Expr & { kind: "literal" } {
+export function bindLiteral(
+  node: Expression,
+  what: string,
+  env: Environment,
+  type?: DataType,
+): Expr & { kind: "literal" } {
   const { position } = node;
   const bound = env.binder.expression(node, { ...clauseOf(env, what, []), outer: undefined });
   if (type && coercionCost(bound.type, type) === Infinity) {
@@ -110,11 +115,6 @@ export function bindConstant(node: Expression, type: DataType, what: string, env
 /** An option's value is a constant, or a bare or double-quoted word. */
 export function bindOption({ name, position }: Identifier, node: Expression, env: Environment): GivenOption {
   if (node.kind === "name" && node.parts.length === 1) return { name, position, value: node.parts[0].name };
-  if (node.kind === "call" && (node.name === "candidates" || node.name === "range")) {
-    throw new SqlError(SqlState.featureNotSupported, `tuning with ${node.name.toUpperCase()} is not supported`, {
-      position: node.position,
-    });
-  }
   const what = `option "${name}"`;
   const { type, value } = bindLiteral(node, what, env);
   if (value === null) throw new SqlError(SqlState.invalidParameterValue, `${what} cannot be NULL`, { position });

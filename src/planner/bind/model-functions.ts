@@ -1,13 +1,17 @@
 import { atPosition, SqlError, SqlState } from "../../columns/errors.ts";
 import { booleanOption, numberOption, resolveOptions, textOption } from "../../columns/options.ts";
 import { sameName } from "../../columns/types.ts";
-import { refs, scan } from "../build-plans.ts";
+import { parseSelectListText } from "../../parser/parse.ts";
+import { ONE_ROW, refs, scan } from "../build-plans.ts";
 import { newColumn } from "../ids.ts";
-import { columnRef } from "../plan/expression.ts";
-import type { Output, PlanOf, Scoring } from "../plan/logical.ts";
+import { columnRef, type Expr } from "../plan/expression.ts";
+import type { Output, Plan, PlanOf, Scoring } from "../plan/logical.ts";
 import type { ModelSchema } from "../resolver.ts";
+import type { Environment } from "./environment.ts";
 import { bindOption } from "./literals.ts";
-import type { TableFunction } from "./table-arguments.ts";
+import type { TableArguments, TableFunction } from "./table-arguments.ts";
+import { onBehalfOf } from "./templates.ts";
+import { replayTransform } from "./transform.ts";
 
 export const PREDICT_OPTIONS = {
   threshold: numberOption({
@@ -23,64 +27,127 @@ export const PREDICT_OPTIONS = {
   prefix: textOption({ default: "", description: "Goes before the name of each new column." }),
 };
 
+/** The model's features as expressions over `input`. */
+export function bindFeatures(
+  { transform, matchFeatures }: ModelSchema,
+  input: Output,
+  position: number,
+  env: Environment,
+): Expr[] {
+  const matched = refs(atPosition(position, () => matchFeatures(input.columns)).map((index) => input.columns[index]));
+  if (!transform) return matched;
+  const { text, definition, inputs } = transform;
+  const named = inputs.map(({ name }, i) => ({ name, expr: matched[i] }));
+  const inside = { ...env, positionOverride: env.positionOverride ?? position };
+  return onBehalfOf(position, () =>
+    replayTransform(parseSelectListText(text, definition.syntax), definition, named, inside),
+  );
+}
+
 function planScoring(
   schema: ModelSchema,
   input: Output,
+  features: readonly Expr[],
   options: Scoring["options"],
-  prefix: string,
+  prefix = "",
 ): PlanOf<"predict"> {
-  const features = refs(schema.matchFeatures(input.columns).map((index) => input.columns[index]));
   const columns = schema.predictionFields(options).map(({ name, type }) => newColumn({ name: prefix + name, type }));
   const scoring = { name: schema.name, model: schema.model, options };
   return { kind: "predict", input: input.plan, scoring, features, columns, indexes: columns.map((_, i) => i) };
 }
 
-export const predict: TableFunction = {
-  syntax: "PREDICT(MODEL m, TABLE t | (SELECT ...) [, threshold => p] [, raw => true] [, prefix => 'new_'])",
-  positional: [2, 2],
-  named: "any",
-  bind(args, env) {
-    const schema = args.model(0);
-    const input = args.input(1);
-    const { prefix, ...options } = resolveOptions(
-      "PREDICT",
-      PREDICT_OPTIONS,
-      args.named.map(({ name, value }) => bindOption(name, value, env)),
-    );
-    const plan = atPosition(args.positional[1].position, () => planScoring(schema, input, options, prefix));
-    const taken = plan.columns.find(({ name }) => input.columns.some((column) => sameName(column.name, name)));
-    if (!taken) return { plan, columns: [...input.columns, ...plan.columns] };
-    throw new SqlError(SqlState.duplicateColumn, `the input of PREDICT already has a column "${taken.name}"`, {
-      position: args.position,
-      hint: "Give the new columns a prefix, as in PREDICT(..., prefix => 'new_').",
-    });
-  },
-};
+/** The functions that add columns to each row of their input. */
+function scorer(name: string, purpose?: Scoring["options"]["purpose"]): TableFunction {
+  return {
+    syntax: `${name}(MODEL m, TABLE t | (SELECT ...) [, option => value, ...])`,
+    positional: [2, 2],
+    named: purpose === "featurize" ? ["prefix"] : "any",
+    bind(args, env) {
+      const schema = args.model(0);
+      const input = args.input(1);
+      const { prefix, ...options } = resolveOptions(
+        name,
+        PREDICT_OPTIONS,
+        args.named.map((option) => bindOption(option.name, option.value, env)),
+      );
+      const features = bindFeatures(schema, input, args.positional[1].position, env);
+      const plan = atPosition(args.position, () =>
+        planScoring(schema, input, features, { ...options, purpose }, prefix),
+      );
+      const taken = plan.columns.find((added) => input.columns.some((column) => sameName(column.name, added.name)));
+      if (!taken) return { plan, columns: [...input.columns, ...plan.columns] };
+      throw new SqlError(SqlState.duplicateColumn, `the input of ${name} already has a column "${taken.name}"`, {
+        position: args.position,
+        hint: `Give the new columns a prefix, as in ${name}(..., prefix => 'new_').`,
+      });
+    },
+  };
+}
 
-export const evaluate: TableFunction = {
-  syntax: "EVALUATE(MODEL m [, TABLE t | (SELECT ...)])",
-  positional: [1, 2],
-  bind(args) {
-    const schema = args.model(0);
-    if (args.positional.length === 1) return scan(`metrics of ${schema.name}`, schema.recordedEvaluation());
-    const input = args.input(1);
-    return atPosition(args.positional[1].position, () => {
+function planReport(
+  report: string,
+  schema: ModelSchema,
+  args: TableArguments,
+  input: Plan = ONE_ROW,
+  scored: readonly Expr[] = [],
+): Output {
+  const columns = atPosition(args.position, () => schema.reportFields(report)).map(newColumn);
+  return {
+    plan: { kind: "report", input, use: { name: schema.name, model: schema.model, report }, scored, columns },
+    columns,
+  };
+}
+
+/** The functions that compare a model's predictions with the labels of their input. */
+function judge(report: string): TableFunction {
+  const name = report.toUpperCase();
+  const hasRecord = report === "evaluate";
+  return {
+    syntax: `${name}(MODEL m, TABLE t | (SELECT ...))`,
+    positional: [hasRecord ? 1 : 2, 2],
+    bind(args, env) {
+      const schema = args.model(0);
+      if (args.positional.length === 1) return scan(`metrics of ${schema.name}`, schema.recordedEvaluation());
+      const input = args.input(1);
+      const { position } = args.positional[1];
       const labels = input.columns.filter((column) => sameName(column.name, schema.label.name));
       if (labels.length > 1)
-        throw new SqlError(SqlState.ambiguousColumn, `the input has the label "${schema.label.name}" more than once`);
+        throw new SqlError(SqlState.ambiguousColumn, `the input has the label "${schema.label.name}" more than once`, {
+          position,
+        });
       if (labels.length === 0) {
-        throw new SqlError(SqlState.undefinedColumn, `the input of EVALUATE lacks the label "${schema.label.name}"`, {
-          hint: "Evaluation compares predictions with known answers. To score rows without them, use PREDICT.",
+        throw new SqlError(SqlState.undefinedColumn, `the input of ${name} lacks the label "${schema.label.name}"`, {
+          position,
+          hint: "It compares predictions with known answers. To score rows without them, use PREDICT.",
         });
       }
-      const { fields, inputs } = schema.evaluation(labels[0].type);
-      const scoring = planScoring(schema, input, { threshold: null, raw: false }, "");
-      const scored = [columnRef(labels[0]), ...inputs.map((index) => columnRef(scoring.columns[index]))];
-      const columns = fields.map(newColumn);
-      return {
-        plan: { kind: "evaluate", input: scoring, use: { name: schema.name, model: schema.model }, scored, columns },
-        columns,
-      };
-    });
-  },
-};
+      const judged = atPosition(position, () => schema.judgedPredictions(labels[0].type));
+      const scoring = planScoring(schema, input, bindFeatures(schema, input, position, env), {
+        threshold: null,
+        raw: false,
+      });
+      return planReport(report, schema, args, scoring, [
+        columnRef(labels[0]),
+        ...judged.map((index) => columnRef(scoring.columns[index])),
+      ]);
+    },
+  };
+}
+
+function inspector(report: string): TableFunction {
+  return {
+    syntax: `${report.toUpperCase()}(MODEL m)`,
+    positional: [1, 1],
+    bind: (args) => planReport(report, args.model(0), args),
+  };
+}
+
+export const MODEL_FUNCTIONS: readonly (readonly [string, TableFunction])[] = [
+  ["predict", scorer("PREDICT")],
+  ["explain_predict", scorer("EXPLAIN_PREDICT", "explain")],
+  ["featurize", scorer("FEATURIZE", "featurize")],
+  ...["evaluate", "confusion_matrix", "roc_curve", "pr_curve"].map((report) => [report, judge(report)] as const),
+  ...["coefficients", "feature_importance", "training_history", "trials", "trees"].map(
+    (report) => [report, inspector(report)] as const,
+  ),
+];

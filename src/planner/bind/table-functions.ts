@@ -10,7 +10,7 @@ import { lookUpFunction, resolveGenerator } from "./calls.ts";
 import { clauseOf, type Environment } from "./environment.ts";
 import { FILE_FORMATS, fileReader } from "./files.ts";
 import { bindConstant } from "./literals.ts";
-import { evaluate, predict } from "./model-functions.ts";
+import { MODEL_FUNCTIONS } from "./model-functions.ts";
 import { correlations, summarize } from "./profiles.ts";
 import { randomSplit } from "./sampling.ts";
 import { TableArguments, type TableFunction } from "./table-arguments.ts";
@@ -42,8 +42,7 @@ const range: TableFunction = {
 
 const TABLE_FUNCTIONS = new Map<string, TableFunction>([
   ["range", range],
-  ["predict", predict],
-  ["evaluate", evaluate],
+  ...MODEL_FUNCTIONS,
   ["random_split", randomSplit],
   ["summarize", summarize],
   ["correlations", correlations],

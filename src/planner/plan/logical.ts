@@ -71,7 +71,16 @@ export interface ModelUse {
 }
 
 export interface Scoring extends ModelUse {
-  readonly options: { readonly threshold: number | null; readonly raw: boolean };
+  readonly options: {
+    readonly threshold: number | null;
+    readonly raw: boolean;
+    readonly purpose?: "explain" | "featurize";
+  };
+}
+
+/** A table about a model, by the name of its function. */
+export interface ModelReport extends ModelUse {
+  readonly report: string;
 }
 
 export type PlanNode =
@@ -105,7 +114,7 @@ export type PlanNode =
       columns: readonly Column[];
       indexes: readonly number[];
     }
-  | { kind: "evaluate"; input: Plan; use: ModelUse; scored: readonly Expr[]; columns: readonly Column[] }
+  | { kind: "report"; input: Plan; use: ModelReport; scored: readonly Expr[]; columns: readonly Column[] }
   /** `sources` says which of the shared plan's columns each of `columns` is. */
   | { kind: "shared"; source: SharedSource; columns: readonly Column[]; sources: readonly Column[] }
   /** Runs `step` on the rows that its last run added, which it reads as `working`, until it adds none. */

@@ -2,7 +2,7 @@ import type { RowGroup } from "../../columns/table.ts";
 import type { DataType } from "../../columns/types.ts";
 import type { Exact } from "../../columns/value.ts";
 import type { Expr } from "./expression.ts";
-import type { AggregateCall, BoundCall, JoinType, ModelUse, Scoring, SortKey, WindowCall } from "./logical.ts";
+import type { AggregateCall, BoundCall, JoinType, ModelReport, Scoring, SortKey, WindowCall } from "./logical.ts";
 
 // A physical plan is plain data, and its expressions name columns by their index in the operator's input.
 
@@ -48,7 +48,7 @@ export type PhysicalOperator =
   | { kind: "rowNumber" }
   | ({ kind: "window" } & WindowSpec)
   | { kind: "union" }
-  | { kind: "evaluate"; use: ModelUse }
+  | { kind: "report"; use: ModelReport }
   | { kind: "shared"; id: number }
   | { kind: "recursive"; id: number; distinct: boolean }
   | { kind: "working"; id: number };

@@ -150,9 +150,9 @@ function keyed(plan: Plan, domain: Domain): Keyed {
     });
     return { plan: { kind: "union", inputs, columns: [...plan.columns, ...keys] }, keys };
   }
-  if (!("input" in plan) || plan.kind === "evaluate") {
+  if (!("input" in plan) || plan.kind === "report") {
     throw unsupported(
-      `${plan.kind === "evaluate" ? "EVALUATE" : "a recursive query"} that reads columns of an enclosing query`,
+      `${plan.kind === "report" ? plan.use.report.toUpperCase() : "a recursive query"} that reads columns of an enclosing query`,
     );
   }
   const { plan: input, keys } = keyed(plan.input, domain);

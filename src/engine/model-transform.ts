@@ -1,0 +1,76 @@
+import type { Table } from "../columns/table.ts";
+import type { Field } from "../columns/types.ts";
+import { learnTask } from "../exec/operators/models.ts";
+import { overloadOf } from "../functions/registry.ts";
+import type { Roles } from "../ml/plan.ts";
+import { type FittedTransform, type Transform, tableOf } from "../ml/transform.ts";
+import type { CreateModel } from "../parser/statement-ast.ts";
+import type { Environment } from "../planner/bind/environment.ts";
+import type { NamedExpr } from "../planner/bind/stars.ts";
+import { bindTransform, type TransformDefinition, transformChoices } from "../planner/bind/transform.ts";
+import { assign, project } from "../planner/build-plans.ts";
+import { newColumn } from "../planner/ids.ts";
+import type { Output } from "../planner/plan/logical.ts";
+import { readsOf } from "../planner/traverse.ts";
+import type { StatementContext } from "./statement-context.ts";
+
+/** Gives training a TRANSFORM that it can fit and apply without knowing SQL. Both are queries over the rows at hand. */
+export function compileTransform(
+  { items, sql: text }: NonNullable<CreateModel["transform"]>,
+  fields: readonly Field[],
+  { labelColumn, weightColumn, featureColumns }: Roles,
+  env: Environment,
+  context: StatementContext,
+): Transform {
+  const columns = fields.map(newColumn);
+  const sources = featureColumns.map((index) => columns[index]);
+  const reserved = weightColumn === null ? [labelColumn] : [labelColumn, weightColumn];
+  const blank: TransformDefinition = {
+    syntax: env.syntax,
+    timeZone: env.context.timeZone,
+    columns: fields,
+    reserved,
+    choices: [],
+    states: [],
+  };
+
+  const select = (exprs: readonly NamedExpr[], { groups }: Table): Output =>
+    project(
+      { kind: "scan", name: "training rows", groups, columns: sources, indexes: [...sources.keys()] },
+      exprs.map(({ name, expr }) => assign(name, expr)),
+    );
+
+  const learnAll = async (rows: Table, definition: TransformDefinition): Promise<FittedTransform> => {
+    const { features, unlearned } = bindTransform(items, definition, columns, env);
+    if (unlearned) {
+      const { slot, call } = unlearned;
+      const groups = await context.collect(select([{ name: call.name, expr: call.args[0] }], rows));
+      const [state] = await context.job.run(learnTask, { expr: call, parts: groups.map((group) => group.columns[0]) });
+      const states = Array.from({ length: Math.max(slot + 1, definition.states.length) }, (_, i) =>
+        i === slot ? state : (definition.states[i] ?? null),
+      );
+      return learnAll(rows, { ...definition, states });
+    }
+    const inputs = sources
+      .filter(({ id }) => features.some(({ expr }) => readsOf(expr).has(id)))
+      .map(({ name, type }) => ({ name, type }));
+    return {
+      stored: { text, inputs, definition },
+      features: features.map(({ name, expr }) => {
+        const slotNames = expr.kind === "call" ? overloadOf("scalar", expr).slotNames?.() : undefined;
+        return { name, type: expr.type, ...(slotNames && { slotNames }) };
+      }),
+      apply: (others) => context.collect(select(features, others)),
+    };
+  };
+
+  return {
+    dimensions: transformChoices(items, env),
+    featuresAt: (choices) =>
+      bindTransform(items, { ...blank, choices }, columns, env).features.map(({ name, expr }) => ({
+        name,
+        type: expr.type,
+      })),
+    fit: (set, choices) => learnAll(tableOf(set), { ...blank, choices }),
+  };
+}
