@@ -1,8 +1,12 @@
 import { SqlError, SqlState } from "../columns/errors.ts";
 import type { Family, Predictor } from "./family.ts";
+import { linearFamily } from "./linear/family.ts";
 import { treeFamily } from "./trees/family.ts";
 
-export const families: ReadonlyMap<string, Family> = new Map<string, Family>([["trees", treeFamily]]);
+export const families: ReadonlyMap<string, Family> = new Map<string, Family>([
+  ["linear", linearFamily],
+  ["trees", treeFamily],
+]);
 
 export function familyOf({ predictor }: { readonly predictor: Predictor }): Family {
   return families.get(predictor.family) as Family;

@@ -1,6 +1,7 @@
 import type { Job } from "../runtime/job.ts";
 import { gbt } from "./gbt/learner.ts";
 import type { ModelTask } from "./labels.ts";
+import { linearRegression, logisticRegression } from "./linear/learner.ts";
 import type { Fit } from "./model.ts";
 import type { SupervisedOptions, supervisedOptions } from "./options.ts";
 import type { TrainingSet } from "./training-set.ts";
@@ -15,12 +16,14 @@ export interface Learner {
 }
 
 /** By the name that follows USING. */
-export const learners: ReadonlyMap<string, Learner> = new Map<string, Learner>([["gbt", gbt]]);
+export const learners: ReadonlyMap<string, Learner> = new Map<string, Learner>([
+  ["linear_regression", linearRegression],
+  ["logistic_regression", logisticRegression],
+  ["gbt", gbt],
+]);
 
 /** Names that are no misspelling, so they are refused as unsupported rather than unknown. */
 export const PLANNED_LEARNERS = [
-  "linear_regression",
-  "logistic_regression",
   "linear_svm",
   "decision_tree",
   "random_forest",

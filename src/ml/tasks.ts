@@ -2,6 +2,8 @@ import type { AnyTask } from "../runtime/task.ts";
 import { inspectTask } from "./features/inspect.ts";
 import { encodeModelTask, loadModelTask } from "./file/tasks.ts";
 import { boostTask } from "./gbt/booster.ts";
+import { loadTermsTask } from "./linear/design.ts";
+import { poseTask, solveTask } from "./linear/solve.ts";
 import { prepareTask } from "./prepare.ts";
 import { fillTask, profileTask } from "./trees/load.ts";
 import { assignFoldsTask, splitTask } from "./tuning/folds.ts";
@@ -14,6 +16,9 @@ export const mlTasks: readonly AnyTask[] = [
   assignFoldsTask,
   splitTask,
   validateTask,
+  loadTermsTask,
+  poseTask,
+  solveTask,
   profileTask,
   fillTask,
   inspectTask,
