@@ -2,6 +2,7 @@ import type { Family } from "../family.ts";
 import { OTHER_CATEGORY } from "../features/inputs.ts";
 import { counted } from "../wording.ts";
 import { coefficientTable, importances, levelName } from "./coefficients.ts";
+import { findFault } from "./faults.ts";
 import { createFeaturizer } from "./featurizer.ts";
 import type { LinearPredictor, Term } from "./predictor.ts";
 import { createExplainer, createScorer } from "./scorer.ts";
@@ -23,6 +24,7 @@ export const linearFamily: Family<LinearPredictor> = {
   createExplainer,
   createFeaturizer,
   importances,
+  findFault,
   coefficients: coefficientTable,
   describe({ features, predictor: { terms, coefficients, solver } }) {
     const termsByFeature = features.map((): Term[] => []);

@@ -1,0 +1,58 @@
+// What scoring relies on in a predictor that came from a file.
+
+import type { InternerState } from "../../columns/interner.ts";
+import type { Feature, Fitted } from "../family.ts";
+import { featureKindOf, type Input, inputSourcesOf, MOST_SLOTS, OTHER_CATEGORY } from "../features/inputs.ts";
+import { outputCount } from "../link.ts";
+import { type LinearPredictor, NULL_CODE, type Term, widthOf } from "./predictor.ts";
+
+const LAST_CYCLE_CODE = 23;
+
+function isSearchable({ size, slots, offsets, bytes }: InternerState): boolean {
+  if (!(slots instanceof Int32Array && offsets instanceof Int32Array && bytes instanceof Uint8Array)) return false;
+  const isPowerOfTwo = slots.length > 1 && (slots.length & (slots.length - 1)) === 0;
+  const ids = slots.filter((_, index) => index % 2 === 1);
+  const isInOrder = offsets.every((offset, id) => offset >= (offsets[id - 1] ?? 0) && offset <= bytes.length);
+  return isPowerOfTwo && ids.includes(0) && ids.every((id) => id <= size) && offsets.length === size + 1 && isInOrder;
+}
+
+function suitsFeature(input: Input, feature: Feature): boolean {
+  const partOf = (source: object): unknown => "part" in source && source.part;
+  return inputSourcesOf([feature]).some((source) => source.kind === input.kind && partOf(source) === partOf(input));
+}
+
+function isValidTerm(term: Term, feature: Feature): boolean {
+  if (term.kind === "slots") {
+    const { size, slots } = term;
+    const hasSize = Number.isInteger(size) && size >= -1 && size <= MOST_SLOTS;
+    const ascends = slots instanceof Int32Array && slots.every((slot, at) => slot > (slots[at - 1] ?? -1) && slot < size);
+    return featureKindOf(feature.type) === "vector" && hasSize && ascends;
+  }
+  const { input } = term;
+  if (!suitsFeature(input, feature)) return false;
+  if (term.kind === "number") return input.kind !== "category";
+  if (input.kind === "category" ? !isSearchable(input.categories) : input.kind !== "datetime") return false;
+  if (term.kind !== "levels" || !(term.codes instanceof Int32Array) || term.codes.length === 0) return false;
+  const last = input.kind === "category" ? OTHER_CATEGORY + input.categories.size : LAST_CYCLE_CODE;
+  return term.codes.every((code) => code >= NULL_CODE && code <= last);
+}
+
+export function findFault(model: Fitted<LinearPredictor>): string | null {
+  const { features, predictor } = model;
+  const { terms } = predictor;
+  const steps = terms.map((term, index) => term.feature - (terms[index - 1]?.feature ?? -1));
+  const isInOrder = steps[0] === 1 && steps.every((step) => step === 0 || step === 1);
+  if (!isInOrder || terms.at(-1)?.feature !== features.length - 1) return "its terms do not match its features";
+  const broken = terms.find((term) => !isValidTerm(term, features[term.feature]));
+  if (broken) return `its coding of feature "${features[broken.feature].name}" is malformed`;
+
+  const columns = terms.reduce((sum, term) => sum + widthOf(term), 0);
+  const outputs = outputCount(model);
+  const lengths = { means: columns, deviations: columns, coefficients: outputs * columns, baseScores: outputs, intercepts: outputs };
+  for (const [name, length] of Object.entries(lengths)) {
+    const numbers = predictor[name as keyof typeof lengths];
+    const isValid = numbers instanceof Float64Array && numbers.length === length && numbers.every(Number.isFinite);
+    if (!isValid) return `its "${name}" are not ${length} finite numbers`;
+  }
+  return predictor.scores === "logit" && typeof predictor.solver === "string" ? null : 'its "predictor" is malformed';
+}
