@@ -1,7 +1,8 @@
 """Runs one job on the peer named in the first argument: the counterpart of hunch.js.
 
 DuckDB takes the same jobs as Hunch. XGBoost and LightGBM take two CSV files, the settings of the trees, and whether
-to time "train" or "score". Each peer is imported only when it runs, so that its memory is its own.
+to time "train" or "score". scikit-learn takes the same files, a "learner" and its settings. Each peer is imported only
+when it runs, so that its memory is its own.
 """
 
 import json
@@ -127,7 +128,26 @@ def run_lightgbm(job):
     return {**run_boosting(job, train, predict), "version": lightgbm.__version__}
 
 
-PEERS = {"duckdb": run_duckdb, "xgboost": run_xgboost, "lightgbm": run_lightgbm}
+def run_logistic(job):
+    from sklearn.linear_model import LogisticRegression
+    from sklearn.metrics import log_loss
+    from sklearn.pipeline import make_pipeline
+    from sklearn.preprocessing import StandardScaler
+
+    features, labels = read_labelled(job["training"])
+    held_out, held_out_labels = read_labelled(job["heldOut"])
+    pipeline = make_pipeline(StandardScaler(), LogisticRegression(C=1 / (job["regParam"] * len(labels))))
+    measured, model = measure(job, lambda: pipeline.fit(features, labels))
+    return {**measured, "answer": [{"log_loss": log_loss(held_out_labels, model.predict_proba(held_out))}]}
+
+
+def run_sklearn(job):
+    import sklearn
+
+    return {**{"logistic": run_logistic}[job["learner"]](job), "version": sklearn.__version__}
+
+
+PEERS = {"duckdb": run_duckdb, "xgboost": run_xgboost, "lightgbm": run_lightgbm, "sklearn": run_sklearn}
 
 if __name__ == "__main__":
     print(json.dumps(PEERS[sys.argv[1]](json.load(sys.stdin)), default=float))

@@ -1,4 +1,5 @@
 import { score, train } from "./boosting.js";
+import { logistic } from "./logistic.js";
 import { aggregate, load } from "./sql.js";
 
 /**
@@ -8,4 +9,4 @@ import { aggregate, load } from "./sql.js";
  * - `tolerances`, if some columns of the answer may differ by more than rounding;
  * - `jobs(scale)`: makes the data, and gives a job for `hunch` and one for each peer. See ../sides for their form.
  */
-export const WORKLOADS = [train, score, load, aggregate];
+export const WORKLOADS = [train, score, logistic, load, aggregate];

@@ -21,7 +21,7 @@ export const logistic = {
         reset: "DROP MODEL signal",
         check: "SELECT log_loss FROM EVALUATE(MODEL signal, TABLE held_out)",
       },
-      logistic: { training, heldOut, regParam: REG_PARAM },
+      sklearn: { learner: "logistic", training, heldOut, regParam: REG_PARAM },
     };
   },
 };

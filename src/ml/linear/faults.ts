@@ -25,7 +25,8 @@ function isValidTerm(term: Term, feature: Feature): boolean {
   if (term.kind === "slots") {
     const { size, slots } = term;
     const hasSize = Number.isInteger(size) && size >= -1 && size <= MOST_SLOTS;
-    const ascends = slots instanceof Int32Array && slots.every((slot, at) => slot > (slots[at - 1] ?? -1) && slot < size);
+    const ascends =
+      slots instanceof Int32Array && slots.every((slot, at) => slot > (slots[at - 1] ?? -1) && slot < size);
     return featureKindOf(feature.type) === "vector" && hasSize && ascends;
   }
   const { input } = term;
@@ -48,7 +49,13 @@ export function findFault(model: Fitted<LinearPredictor>): string | null {
 
   const columns = terms.reduce((sum, term) => sum + widthOf(term), 0);
   const outputs = outputCount(model);
-  const lengths = { means: columns, deviations: columns, coefficients: outputs * columns, baseScores: outputs, intercepts: outputs };
+  const lengths = {
+    means: columns,
+    deviations: columns,
+    coefficients: outputs * columns,
+    baseScores: outputs,
+    intercepts: outputs,
+  };
   for (const [name, length] of Object.entries(lengths)) {
     const numbers = predictor[name as keyof typeof lengths];
     const isValid = numbers instanceof Float64Array && numbers.length === length && numbers.every(Number.isFinite);
