@@ -22,6 +22,8 @@ SELECT * FROM PREDICT(MODEL m, (SELECT * FROM PREDICT(MODEL m, TABLE data)));
 -- error 42701: prefix
 SELECT * FROM PREDICT(MODEL m, (SELECT x, kind, 1 AS prediction FROM data), prefix => 'new_', raw => true) LIMIT 0;
 -- columns x|kind|prediction|new_prediction|new_probability|new_probabilities|new_raw_prediction
+SELECT count(*) FROM PREDICT(MODEL m, PREDICT(MODEL m, RANDOM_SPLIT(data, weights => array(1))), prefix => 'again_') WHERE prediction = again_prediction;
+--> 600
 SELECT * FROM PREDICT(MODEL m, (SELECT x FROM data));
 -- error 42703: kind
 SELECT * FROM EVALUATE(MODEL m, (SELECT x, kind FROM data));

@@ -94,3 +94,25 @@ SELECT 1 AS v UNION SELECT 2.5 UNION SELECT 1 INTERSECT SELECT 3 ORDER BY v DESC
 --> 1
 SELECT 1 UNION SELECT 1, 2;
 -- error 42601: 1 and 2 columns
+
+-- A condition that can fail sees only the rows that HAVING, or a join, has left.
+SELECT k FROM (SELECT k, count(*) AS n FROM VALUES (0), (2), (2) AS v(k) GROUP BY k HAVING n > 1) WHERE 10 / k > 1;
+--> 2
+SELECT x FROM (SELECT x FROM VALUES (10, '7'), (99, 'none') AS v(dept, x) JOIN dept USING (dept) JOIN range(1)) WHERE x::INT = 7;
+--> 7
+
+-- None of these compares every pair of rows, or copies an array for each of its elements.
+SELECT count(*) FROM range(3000) WHERE (id, id % 7) NOT IN (SELECT id, id % 7 FROM range(3000) WHERE id % 2 = 0);
+--> 1500
+SELECT count(*) FROM range(3000) WHERE id = ANY (ARRAY(SELECT id * 2 FROM range(1000)));
+--> 1000
+SELECT size(filter(l, (x, i) -> i = 0 OR x <> l[i - 1])), array_max(transform(l, x -> x / array_max(l))) FROM (SELECT sequence(1, 60000 + id::INT) AS l FROM range(1));
+--> 60000|1
+SELECT transform(l, x -> x + l[0]), transform(l, x -> transform(l, y -> x * y + size(l))) FROM VALUES (array(2, 3)), (array()) AS v(l);
+--> {4,5}|{{6,8},{8,11}}
+--> {}|{}
+WITH RECURSIVE t (n, b) AS (SELECT 1, 100.0 UNION ALL SELECT n + 1, b * 1.5 FROM t WHERE n < 3) SELECT max(b)::DOUBLE FROM t;
+--> 225
+SELECT '12' RLIKE '^\\d+$', '12' RLIKE '^\d+$';
+--> f|t
+-- notice backslash, standard_conforming_strings

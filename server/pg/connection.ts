@@ -167,9 +167,13 @@ export class Connection {
       case "execute":
       case "close":
         this.state = { name: "skippingToSync", session };
-        return this.refuse("the extended query protocol", "Use your driver's simple query mode, without parameters.");
+        return this.refuse(
+          session,
+          "the extended query protocol",
+          "Use your driver's simple query mode, without parameters.",
+        );
       case "functionCall":
-        this.refuse("the function call protocol");
+        this.refuse(session, "the function call protocol");
         return this.announceReady(session);
       case "sync":
         this.state = { name: "ready", session };
@@ -186,7 +190,8 @@ export class Connection {
     }
   }
 
-  private refuse(feature: string, hint?: string): void {
+  private refuse(session: Session, feature: string, hint?: string): void {
+    session.fail();
     this.out.add(backend.errorResponse("ERROR", unsupported(feature, undefined, hint)));
   }
 

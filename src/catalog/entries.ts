@@ -48,7 +48,7 @@ export interface TableEntry extends ObjectName {
 export interface ViewEntry extends ObjectName {
   readonly kind: "view";
   readonly definition: { readonly sql: StoredSql; readonly columnNames: readonly string[] } | FileSource;
-  /** The catalog keys of what it reads. */
+  /** The catalog keys of what its own text names. */
   readonly dependencies: readonly string[];
 }
 

@@ -97,6 +97,18 @@ describe("connections", () => {
     expect(await only(a, "SELECT count(*) FROM keyed")).toBe(1);
   });
 
+  it("never commit a view of a table that another has dropped", async () => {
+    const [a, b] = [db.connect(), db.connect()];
+    await a.query("CREATE TABLE doomed (n INT); BEGIN; CREATE VIEW late AS SELECT * FROM doomed");
+    await b.query("DROP TABLE doomed");
+    await expect(a.query("COMMIT")).rejects.toMatchObject({ code: "40001" });
+  });
+
+  it("leave the main thread free when one row holds a great deal of work", async () => {
+    const sql = "SET statement_timeout = 50; SELECT aggregate(sequence(1, 9000000), 0L, (sum, x) -> sum + x)";
+    await expect(db.connect().query(sql)).rejects.toMatchObject({ code: "57014" });
+  });
+
   it("lose no update when single statements race", async () => {
     await db.query("CREATE TABLE counters AS SELECT 0L AS n FROM range(10000)");
     await Promise.all(Array.from({ length: 6 }, () => db.connect().query("UPDATE counters SET n = n + 1")));

@@ -1,4 +1,4 @@
-import { catalogKey, type Namespace, namespaceOf, TEMPORARY_SCHEMA } from "../catalog/catalog.ts";
+import { catalogKey, DEFAULT_SCHEMA, type Namespace, namespaceOf, TEMPORARY_SCHEMA } from "../catalog/catalog.ts";
 import type { Entry, ModelEntry, ObjectName, RelationEntry, SchemaEntry } from "../catalog/entries.ts";
 import { SqlError, SqlState } from "../columns/errors.ts";
 import { didYouMean } from "../columns/suggest.ts";
@@ -10,6 +10,9 @@ import { schemaKey, type Transaction } from "./transaction.ts";
 
 type EntryIn<N extends Namespace> = { relation: RelationEntry; model: ModelEntry; schema: SchemaEntry }[N];
 
+/** Hive's scripts know the default schema by another name. */
+const schemaNamed = ({ name }: Identifier): string => (sameName(name, "default") ? DEFAULT_SCHEMA : name);
+
 export function findEntry<N extends Namespace>(
   transaction: Transaction,
   namespace: N,
@@ -17,7 +20,8 @@ export function findEntry<N extends Namespace>(
   searchPath: readonly string[],
 ): EntryIn<N> | undefined {
   if (name.length > 2) return undefined;
-  const schemas = namespace === "schema" ? [""] : name.length === 2 ? [name[0].name] : searchPath;
+  if (namespace === "schema") return transaction.get(schemaKey(schemaNamed(name[0]))) as EntryIn<N> | undefined;
+  const schemas = name.length === 2 ? [schemaNamed(name[0])] : searchPath;
   const entries = schemas.map((schema) =>
     transaction.get(catalogKey(namespace, { schema, name: name[name.length - 1].name })),
   );

@@ -93,6 +93,11 @@ export class Session {
     }
   }
 
+  /** For an error that arose outside a statement, which fails an open transaction all the same. */
+  fail(): void {
+    this.state.fail();
+  }
+
   close(): void {
     this.isClosed = true;
     this.job?.cancel();

@@ -15,7 +15,7 @@ import { toPhysicalPlan } from "../planner/physical-plan.ts";
 import type { Expr } from "../planner/plan/expression.ts";
 import type { Output } from "../planner/plan/logical.ts";
 import type { PhysicalPlan } from "../planner/plan/physical.ts";
-import type { Resolver } from "../planner/resolver.ts";
+import type { NamePlace, Resolver } from "../planner/resolver.ts";
 import type { Job } from "../runtime/job.ts";
 import { currentSchema, requireEntry } from "./lookup.ts";
 import { modelSchemaOf } from "./model-schema.ts";
@@ -73,6 +73,8 @@ export class StatementContext {
   readonly searchPath: readonly string[];
   /** The tables, views and models that the last `bind` read, directly or through views. */
   entriesRead = new Set<Entry>();
+  /** Those of them that the statement itself names. */
+  entriesNamed = new Set<Entry>();
   private readonly setup: StatementSetup;
   private readonly startedAt = Date.now() * 1000;
   /** Each file is read once per statement. A failure is kept too, to be raised where the file is named. */
@@ -93,6 +95,7 @@ export class StatementContext {
     for (;;) {
       const notices = new Map<string, Notice>();
       this.entriesRead = new Set();
+      this.entriesNamed = new Set();
       try {
         const bound = action(this.environment((notice) => notices.set(notice.message, notice)));
         for (const notice of notices.values()) this.job.notify(notice);
@@ -146,7 +149,7 @@ export class StatementContext {
 
   private resolver(): Resolver {
     let lookups = 0;
-    const noted = <E extends Entry>(entry: E): E => {
+    const noted = <E extends Entry>(entry: E, { views }: NamePlace): E => {
       if (++lookups > MAX_NAMED_OBJECTS) {
         throw new SqlError(
           SqlState.statementTooComplex,
@@ -154,11 +157,14 @@ export class StatementContext {
         );
       }
       this.entriesRead.add(entry);
+      if (views.length === 0) this.entriesNamed.add(entry);
       return entry;
     };
     return {
-      relation: (name, searchPath) => this.cached(noted(requireEntry(this.transaction, "relation", name, searchPath))),
-      model: (name, searchPath) => modelSchemaOf(noted(requireEntry(this.transaction, "model", name, searchPath))),
+      relation: (name, place) =>
+        this.cached(noted(requireEntry(this.transaction, "relation", name, place.searchPath), place)),
+      model: (name, place) =>
+        modelSchemaOf(noted(requireEntry(this.transaction, "model", name, place.searchPath), place)),
       file: (source) => {
         const outcome = this.filesRead.get(JSON.stringify(source));
         if (!outcome) throw new FileWanted(source);

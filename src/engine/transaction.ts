@@ -75,6 +75,10 @@ export class Transaction {
     }
     const orphan = merged.all().find((entry) => entry.kind !== "schema" && !merged.get(schemaKey(entry.schema)));
     if (orphan) throw conflict({ kind: "schema", schema: "", name: orphan.schema });
+    const dangling = merged
+      .all()
+      .find((entry) => entry.kind === "view" && entry.dependencies.some((key) => !merged.get(key)));
+    if (dangling) throw conflict(dangling);
     return merged;
   }
 

@@ -23,6 +23,7 @@ import { sortTask } from "./operators/sort.ts";
 import { windowTask } from "./operators/window.ts";
 import { sliceGroups } from "./pipeline/sources.ts";
 import type { Runner } from "./runner.ts";
+import { workOfGroups } from "./work.ts";
 
 // The operators that end a pipeline. Each runs its input, and gives the flow that starts from its result.
 
@@ -55,7 +56,7 @@ export async function aggregate(runner: Runner, input: Flow, spec: AggregateSpec
     arePartials,
     batchRows: tuning.batchRows,
   };
-  const results = await runner.map(finalAggregateTask, task, partitions.length, countRows(groups));
+  const results = await runner.map(finalAggregateTask, task, partitions.length, workOfGroups(groups));
   return flowOfGroups(
     results.filter((group) => group !== null),
     types,
@@ -90,7 +91,7 @@ export async function sort(runner: Runner, input: Flow, sortKeys: readonly SortK
     ? runner.drain(flow, { kind: "top", keys, limit })
     : runner.collect(flow));
   const sorted = flowFrom(
-    await runner.run(sortTask, { groups, types: flow.types, keys, limit }, countRows(groups)),
+    await runner.run(sortTask, { groups, types: flow.types, keys, limit }, workOfGroups(groups)),
     flow.types,
   );
   return flow === input ? sorted : projected(sorted, columnsOfFlow(input));

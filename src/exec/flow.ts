@@ -91,21 +91,3 @@ export function storedGroups({ branches }: Flow): RowGroup[] | null {
   const isStored = branches.every(({ source, operators }) => source.kind === "groups" && operators.length === 0);
   return isStored ? branches.flatMap(({ source }) => (source.kind === "groups" ? source.groups : [])) : null;
 }
-
-/** Scoring a row costs about as much as this many ordinary ones. */
-const PREDICTION_WEIGHT = 16;
-
-function fanOut(operator: Operator): number {
-  if (operator.kind === "predict") return operator.scoring.options.purpose === "explain" ? Infinity : PREDICTION_WEIGHT;
-  if (operator.kind === "probe") return Math.max(1, operator.table.largestBucket);
-  return operator.kind === "generate" ? Infinity : 1;
-}
-
-/** An upper bound on the rows that any operator of the flow will see. */
-export function workOf({ branches }: Flow): number {
-  return branches.reduce(
-    (sum, { source, operators }) =>
-      sum + (operators.reduce((rows, operator) => rows * fanOut(operator), rowCountOf(source)) || 0),
-    0,
-  );
-}

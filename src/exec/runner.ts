@@ -3,11 +3,12 @@ import type { Job } from "../runtime/job.ts";
 import { type MapTask, mapItems } from "../runtime/map.ts";
 import { streamItems } from "../runtime/stream.ts";
 import type { Task } from "../runtime/task.ts";
-import { type Flow, storedGroups, workOf } from "./flow.ts";
+import { type Flow, storedGroups } from "./flow.ts";
 import { pipelineTask, type SinkSpec } from "./pipeline/pipeline.ts";
 import type { Profile } from "./pipeline/profile.ts";
 import { morselsOf, rowCountOf } from "./pipeline/sources.ts";
 import type { Tuning } from "./tuning.ts";
+import { workOf } from "./work.ts";
 
 /** Enough morsels to keep every thread of a large machine busy. It is a constant, because sums are made per morsel. */
 const WANTED_MORSELS = 32;
@@ -35,7 +36,7 @@ export class Runner {
     const rows = branches.reduce((sum, { source }) => sum + rowCountOf(source), 0);
     const morselRows = Math.min(Math.max(Math.ceil(rows / WANTED_MORSELS), smallestMorsel), largestMorsel);
     const count = branches.reduce((sum, { source }) => sum + morselsOf(source, morselRows).count, 0);
-    const inline = await this.runsInline(workOf(flow));
+    const inline = await this.runsInline(workOf(flow, sink));
     yield* streamItems(this.job, pipelineTask, { branches, sink, batchRows, morselRows }, count, { inline });
   }
 

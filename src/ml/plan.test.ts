@@ -10,8 +10,7 @@ const label = { name: "label", type: INT };
 describe("planTraining", () => {
   it("takes every column but the label and the weight as a feature, and resolves aliases", () => {
     const options = given({ label: "KIND", weight: "x", maxIter: 7, step_size: 0.5 });
-    expect(planTraining("GBT", options, [x, kind, label])).toMatchObject({
-      learner: "gbt",
+    expect(planTraining("GBT", options, [x, kind, label]).roles).toMatchObject({
       label: kind,
       weightColumn: 0,
       features: [label],

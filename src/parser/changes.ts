@@ -1,4 +1,5 @@
-import { type Expression, type Identifier, queryOf } from "./ast.ts";
+import { unsupported } from "../columns/errors.ts";
+import { type CommonTable, type Expression, type Identifier, queryOf } from "./ast.ts";
 import type { Cursor } from "./cursor.ts";
 import { parseFrom } from "./from-clause.ts";
 import { atSubquery } from "./primaries.ts";
@@ -6,19 +7,29 @@ import type { RowTarget, Statement } from "./statement-ast.ts";
 
 // The statements that change rows. Each parses what follows its first word.
 
-export function parseInsert(cursor: Cursor): Statement {
+export function parseInsert(cursor: Cursor, commonTables: CommonTable[] = []): Statement {
   const overwrite = cursor.expectOneOf("into", "overwrite") === "overwrite";
   cursor.refuse("INSERT OVERWRITE DIRECTORY", "directory");
   cursor.refuse("INSERT OVERWRITE DIRECTORY", "local", "directory");
   if (cursor.atName(1) && cursor.key(1) !== "values") cursor.accept("table");
   const table = cursor.name("a table");
   cursor.refuse("a table PARTITION", "partition");
+  cursor.refuse("INSERT ... BY NAME", "by", "name");
   const columns = cursor.at("(") && !atSubquery(cursor) ? cursor.identifierList() : [];
   const { position } = cursor;
   const query = cursor.accept("default", "values") ? queryOf({ kind: "values", rows: [[]], position }) : cursor.query();
   cursor.refuse("ON CONFLICT", "on", "conflict");
   cursor.refuse("RETURNING", "returning");
-  return { kind: "insert", table, columns, overwrite, query };
+  return {
+    kind: "insert",
+    table,
+    columns,
+    overwrite,
+    query:
+      commonTables.length > 0
+        ? { kind: "query", commonTables, body: query, orderBy: [], distributeBy: [], position }
+        : query,
+  };
 }
 
 function parseTarget(cursor: Cursor): RowTarget {
@@ -36,6 +47,8 @@ function parseRowChoice(cursor: Cursor, joinWord: string): Pick<RowTarget, "from
 function parseAssignment(cursor: Cursor): { column: Identifier; value: Expression } {
   cursor.refuse("assigning to a list of columns", "(");
   const name = cursor.name("a column name");
+  cursor.refuse("assigning to an element of an array", "[");
+  if (name.length > 2) throw unsupported("assigning to a field of a struct", name[0].position);
   cursor.expect("=");
   return { column: name[name.length - 1], value: cursor.expression() };
 }
@@ -53,5 +66,9 @@ export function parseDelete(cursor: Cursor): Statement {
 
 export function parseTruncate(cursor: Cursor): Statement {
   cursor.accept("table");
-  return { kind: "truncate", tables: cursor.list(() => cursor.name("a table")) };
+  const tables = cursor.list(() => cursor.name("a table"));
+  // There are neither sequences nor foreign keys for these to act on.
+  if (cursor.acceptOneOf("restart", "continue")) cursor.expect("identity");
+  cursor.acceptOneOf("cascade", "restrict");
+  return { kind: "truncate", tables };
 }

@@ -7,7 +7,7 @@ import type { CreateModel, CreateTable, Creation, OptionNode, SourceClause, Stat
 import { parseTableElements } from "./table-definitions.ts";
 
 const OTHER_OBJECTS = new Set(
-  "user role connection function procedure sequence trigger type extension domain materialized external macro".split(
+  "user role connection function procedure sequence trigger type extension domain materialized external macro unlogged".split(
     " ",
   ),
 );
@@ -15,7 +15,8 @@ const OTHER_OBJECTS = new Set(
 /** Refuses `<verb> <object>` for the kinds of object that other databases have and we do not. */
 export function refuseOtherObjects(cursor: Cursor, verb: string): void {
   const key = cursor.key();
-  const object = key === "materialized" ? "materialized view" : key === "external" ? "external table" : key;
+  const object =
+    key === "materialized" ? "materialized view" : key === "external" || key === "unlogged" ? `${key} table` : key;
   if (OTHER_OBJECTS.has(key)) throw unsupported(`${verb} ${object.toUpperCase()}`, cursor.position);
 }
 
@@ -52,28 +53,38 @@ function parseStoredQuery(cursor: Cursor): { query: Query; sql: string } {
   return { query, sql: cursor.textSince(start) };
 }
 
-function parseCreateTable(cursor: Cursor, creation: Creation): Statement {
-  cursor.refuse("CREATE TABLE ... LIKE", "like");
-  const table: CreateTable = {
-    kind: "createTable",
-    ...creation,
-    ...parseTableElements(cursor),
-    source: acceptSource(cursor),
-  };
+function skipComment(cursor: Cursor): void {
+  if (cursor.accept("comment")) cursor.string();
+}
+
+function skipTableClauses(cursor: Cursor): void {
+  skipComment(cursor);
   cursor.refuse("PARTITIONED BY", "partitioned");
   cursor.refuse("CLUSTERED BY", "clustered");
   cursor.refuse("ROW FORMAT (use USING csv OPTIONS (...))", "row", "format");
   cursor.refuse("TBLPROPERTIES", "tblproperties");
-  if (cursor.accept("comment")) cursor.string();
+  if (!cursor.accept("on", "commit", "preserve", "rows"))
+    cursor.refuse("ON COMMIT DROP or DELETE ROWS", "on", "commit");
+}
+
+function parseCreateTable(cursor: Cursor, creation: Creation): Statement {
+  cursor.refuse("CREATE TABLE ... LIKE", "like");
+  cursor.refuse("CREATE TABLE ... LIKE", "(", "like");
+  const elements = parseTableElements(cursor);
+  skipTableClauses(cursor);
+  const table: CreateTable = { kind: "createTable", ...creation, ...elements, source: acceptSource(cursor) };
+  skipTableClauses(cursor);
   if (cursor.accept("as") || cursor.at("select")) table.query = cursor.query();
   else if (table.columns.length === 0 && !table.source)
     throw cursor.unexpected("a list of columns with their types, USING or AS");
+  if (!cursor.accept("with", "data")) cursor.refuse("WITH NO DATA (add LIMIT 0 to the query)", "with", "no");
   return table;
 }
 
 function parseCreateView(cursor: Cursor, creation: Creation): Statement {
   const { columns, columnNames, keys } = parseTableElements(cursor);
   if (keys.length > 0) throw syntaxError("a view cannot have a key", keys[0].columns[0].position);
+  skipComment(cursor);
   const source = acceptSource(cursor);
   if (!source) cursor.expectOneOf("as", "using");
   return { kind: "createView", ...creation, columns, columnNames, ...(source ? { source } : parseStoredQuery(cursor)) };
@@ -125,8 +136,11 @@ export function parseCreate(cursor: Cursor): Statement {
   const { position } = cursor;
   const ifNotExists = cursor.accept("if", "not", "exists");
   if (replace && ifNotExists) throw syntaxError("OR REPLACE and IF NOT EXISTS exclude each other", position);
-  if (object === "schema" || object === "database")
-    return { kind: "createSchema", name: cursor.identifier(), ifNotExists };
+  if (object === "schema" || object === "database") {
+    const name = cursor.identifier();
+    skipComment(cursor);
+    return { kind: "createSchema", name, ifNotExists };
+  }
   const name = cursor.name(`a name for the ${object}`);
   const creation: Creation = { name, temporary, ifExists: replace ? "replace" : ifNotExists ? "skip" : "fail" };
   if (object === "table") return parseCreateTable(cursor, creation);

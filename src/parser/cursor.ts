@@ -18,7 +18,7 @@ const RESERVED = words(
 
 /** A name, but an alias only after AS, because each can continue a query. */
 const NOT_BARE_ALIAS = words(`group order limit offset fetch window qualify minus lateral pivot unpivot tablesample
-  inner left right full outer cross natural semi anti cluster distribute sort for end set returning`);
+  inner left right full outer cross natural semi anti cluster distribute sort for end set returning insert`);
 
 /** The two rules that every part of the grammar may need, given here so that the parts need not import each other. */
 export interface Grammar {

@@ -96,6 +96,7 @@ function parseOperand(cursor: Cursor, loosest = 1): Expression {
   const operators = BINARY_LEVELS[cursor.options.dialect];
   let left = parseUnary(cursor);
   for (let level = operators.get(cursor.key()) ?? 0; level >= loosest; level = operators.get(cursor.key()) ?? 0) {
+    cursor.refuse("the pipe syntax |>", "|", ">");
     const { key, start } = cursor.next();
     cursor.chain();
     left = binaryCall(key, left, parseOperand(cursor, level + 1), start);
@@ -143,6 +144,8 @@ function acceptPredicate(cursor: Cursor, input: Expression): Expression | undefi
   const negated = cursor.key() === "not";
   const word = cursor.key(negated ? 1 : 0);
   const pattern = PATTERN_WORDS.get(word);
+  cursor.refuse("OVERLAPS", "overlaps", "(");
+  cursor.refuse("the JSON operator ?", "?");
   if (!pattern && word !== "in" && word !== "between") return undefined;
   if (negated) cursor.next();
   cursor.next();

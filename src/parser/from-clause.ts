@@ -6,6 +6,7 @@ import {
   type JoinKind,
   type JoinNode,
   queryOf,
+  selectAllFrom,
   type TableArgument,
 } from "./ast.ts";
 import { parseArgument } from "./calls.ts";
@@ -28,6 +29,9 @@ function parseTableArgument(cursor: Cursor): TableArgument {
     return expression.kind === "subquery"
       ? { kind: "query", query: expression.query, position }
       : { kind: "expression", expression, position };
+  }
+  if (cursor.key(1) === "(" && (cursor.key(2) === "model" || cursor.key(2) === "table") && cursor.atName(3)) {
+    return { kind: "query", query: selectAllFrom(cursor.nested(parseSource)), position };
   }
   if (cursor.atQuery()) return { kind: "query", query: cursor.query(), position };
   return { kind: "expression", expression: parseArgument(cursor), position };

@@ -1,5 +1,5 @@
 import type { SyntaxOptions } from "../columns/dialect.ts";
-import { quoteForMessage, SqlError, SqlState } from "../columns/errors.ts";
+import { quoteForMessage, SqlError, SqlState, unsupported } from "../columns/errors.ts";
 import { decodeEscapes } from "./escapes.ts";
 
 export interface Token {
@@ -65,7 +65,9 @@ function readQuoted(text: string, start: number, open: number, kind: Token["kind
       throw syntaxError(
         `unterminated quoted ${kind === "quoted" ? "name" : "string"}`,
         start,
-        `Close it with ${quote}.`,
+        text.includes("\\'")
+          ? "A backslash is an ordinary character unless standard_conforming_strings is off. Write a quote as ''."
+          : `Close it with ${quote}.`,
       );
     }
     if (text[at] === quote || (text[at] === "\\" && escapes !== "none")) at++;
@@ -108,6 +110,7 @@ function readToken(text: string, start: number, options: SyntaxOptions): Token {
   if (symbol) return token("symbol", symbol, symbol[0], symbol[0]);
   const parameter = matchAt(PARAMETER, text, start);
   if (parameter) return token("parameter", parameter, parameter[1], "");
+  if (text.startsWith("${", start)) throw unsupported("substituting a variable", start);
   const tag = matchAt(DOLLAR_TAG, text, start);
   if (tag) return readDollarQuoted(text, start, tag[0]);
   const hint = /[‘’“”]/.test(first) ? "Use straight quotes: ' around text, \" or ` around names." : undefined;

@@ -6,7 +6,7 @@ import { parseCreate, parseImportModel, refuseOtherObjects } from "./create.ts";
 import { Cursor } from "./cursor.ts";
 import { parseExpression } from "./expressions.ts";
 import { tokenize } from "./lexer.ts";
-import { parseQuery } from "./queries.ts";
+import { parseCommonTables, parseQuery } from "./queries.ts";
 import { parseSelectItem } from "./select-items.ts";
 import {
   parseDescribe,
@@ -119,7 +119,11 @@ const OTHER_STATEMENTS = new Set(
 );
 
 function parseAnyStatement(cursor: Cursor): Statement {
-  if (cursor.at("select") || cursor.at("with") || cursor.at("(") || cursor.atQuery()) return cursor.query();
+  if (cursor.at("with")) {
+    const commonTables = parseCommonTables(cursor);
+    return cursor.accept("insert") ? parseInsert(cursor, commonTables) : parseQuery(cursor, commonTables);
+  }
+  if (cursor.at("select") || cursor.at("(") || cursor.atQuery()) return cursor.query();
   if (OTHER_STATEMENTS.has(cursor.key()))
     throw unsupported(`the statement ${cursor.key().toUpperCase()}`, cursor.position);
   const word = cursor.acceptOneOf(...Object.keys(STATEMENTS));

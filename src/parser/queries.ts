@@ -56,6 +56,7 @@ function parseSelect(cursor: Cursor): Select {
   const select: Select = { kind: "select", distinct: false, items: [], windows: [], position: cursor.position };
   // Hive may put FROM first.
   if (cursor.accept("from")) select.from = parseFrom(cursor);
+  if (select.from) cursor.refuse("FROM before INSERT", "insert");
   cursor.expect("select");
   if (cursor.accept("distinct", "on")) select.distinctOn = cursor.parenthesized(() => cursor.expressions());
   else select.distinct = cursor.acceptOneOf("distinct", "all") === "distinct";
@@ -63,6 +64,7 @@ function parseSelect(cursor: Cursor): Select {
     throw syntaxError('syntax error at or near "TOP"', cursor.position, "Write LIMIT n at the end of the query.");
   }
   select.items = cursor.list(parseSelectItem);
+  cursor.refuse("SELECT TRANSFORM with a script", "using");
   cursor.refuse("SELECT INTO (use CREATE TABLE ... AS)", "into");
   if (!select.from && cursor.accept("from")) select.from = parseFrom(cursor);
   if (cursor.accept("where")) select.where = cursor.expression();
@@ -112,7 +114,7 @@ function parseSetOperations(
 
 const parseIntersections = (cursor: Cursor): QueryBody => parseSetOperations(cursor, parseQueryPrimary, "intersect");
 
-function parseCommonTables(cursor: Cursor): CommonTable[] {
+export function parseCommonTables(cursor: Cursor): CommonTable[] {
   if (!cursor.accept("with")) return [];
   const recursive = cursor.accept("recursive");
   const tables = cursor.list(() => {
@@ -122,9 +124,11 @@ function parseCommonTables(cursor: Cursor): CommonTable[] {
     if (!cursor.at("(")) cursor.expect("as");
     cursor.accept("not");
     cursor.accept("materialized");
+    for (const word of ["insert", "update", "delete"]) cursor.refuse(`${word.toUpperCase()} within WITH`, "(", word);
     return { name, columns, query: cursor.parenthesized(parseQuery), recursive };
   });
-  for (const word of ["insert", "update", "delete"]) cursor.refuse(`WITH before ${word.toUpperCase()}`, word);
+  for (const word of ["cycle", "search"]) cursor.refuse(`${word.toUpperCase()} in a recursive query`, word);
+  for (const word of ["update", "delete"]) cursor.refuse(`WITH before ${word.toUpperCase()}`, word);
   return tables;
 }
 
@@ -153,10 +157,11 @@ function parseRowLimits(cursor: Cursor, query: Query): void {
   if (!hasLimit) acceptLimit();
 }
 
-export function parseQuery(cursor: Cursor): Query {
+/** `leading` are common tables that have been read already. */
+export function parseQuery(cursor: Cursor, leading?: CommonTable[]): Query {
   return cursor.nested(() => {
     const { position } = cursor;
-    const commonTables = parseCommonTables(cursor);
+    const commonTables = leading ?? parseCommonTables(cursor);
     const body = parseSetOperations(cursor, parseIntersections, "union", "except", "minus");
     const orderBy = acceptSortClause(cursor, "order", "cluster");
     const distributeBy = cursor.accept("distribute", "by") ? cursor.expressions() : [];

@@ -1,6 +1,7 @@
 import { unsupported } from "../columns/errors.ts";
 import { type Identifier, nameText } from "./ast.ts";
 import type { Cursor } from "./cursor.ts";
+import { atSubquery } from "./primaries.ts";
 import type { Statement } from "./statement-ast.ts";
 
 // Settings, transactions and listings. Each parses what follows its first word.
@@ -46,6 +47,7 @@ export function parseSet(cursor: Cursor): Statement {
   const local = cursor.acceptOneOf("session", "local") === "local";
   cursor.refuse("SET TRANSACTION (give the modes to BEGIN)", "transaction");
   cursor.refuse("SET SESSION CHARACTERISTICS", "characteristics");
+  for (const space of ["hivevar", "hiveconf"]) cursor.refuse("a Hive variable", space, ":");
   const isTimeZone = cursor.at("time", "zone");
   const name = parseSettingName(cursor);
   if (cursor.peek().kind === "end" && !isTimeZone) return { kind: "show", name };
@@ -89,10 +91,20 @@ export function parseDescribe(cursor: Cursor): Statement {
   return { kind: "describe", subject: cursor.name("a table or a query") };
 }
 
+/** Gives whether it asks for ANALYZE. The other options choose among details that we do not have. */
+function parseExplainOption(cursor: Cursor): boolean {
+  const option = cursor.expectOneOf("analyze", "verbose", "costs", "buffers", "timing", "summary", "format");
+  if (option === "format" && !cursor.accept("text"))
+    throw unsupported("EXPLAIN in any format but TEXT", cursor.position);
+  const value = cursor.acceptOneOf("true", "on", "false", "off");
+  return option === "analyze" && value !== "false" && value !== "off";
+}
+
 export function parseExplain(cursor: Cursor): Statement {
-  const inParentheses = cursor.key(1) === "analyze" && cursor.accept("(");
-  const analyze = cursor.acceptOneOf("analyze", "analyse") !== undefined;
-  if (inParentheses) cursor.expect(")");
+  const analyze =
+    cursor.at("(") && !atSubquery(cursor)
+      ? cursor.parenthesized(() => cursor.list(parseExplainOption)).includes(true)
+      : cursor.acceptOneOf("analyze", "analyse") !== undefined;
   cursor.acceptOneOf("verbose", "extended", "formatted");
   if (/^(create|insert|update|delete)$/.test(cursor.key())) {
     throw unsupported(`EXPLAIN ${cursor.key().toUpperCase()}`, cursor.position, "Explain the statement's query alone.");

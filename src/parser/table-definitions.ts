@@ -97,6 +97,7 @@ function parseTableChanges(cursor: Cursor): TableChange[] {
   for (const verb of ["add", "drop"]) cursor.refuse("a table PARTITION", verb, "partition");
   cursor.refuse("ALTER TABLE ... DROP CONSTRAINT", "drop", "constraint");
   cursor.refuse("ALTER TABLE ... SET", "set");
+  cursor.refuse("CHANGE COLUMN (use RENAME COLUMN and ALTER COLUMN ... TYPE)", "change");
   switch (cursor.expectOneOf("add", "drop", "rename", "alter")) {
     case "add": {
       const key = acceptKey(cursor);

@@ -66,13 +66,15 @@ const sortText = (keys: readonly SortKey[]): string =>
   listed(keys.map(({ expr, descending }) => `${exprText(expr)}${descending ? " DESC" : ""}`));
 const clause = (words: string, text: string): string => (text ? ` ${words} ${text}` : "");
 
-function joinText({ type, keys, residual }: PhysicalOperator & { kind: "join" }): string {
+function joinText({ type, keys, gate, residual }: PhysicalOperator & { kind: "join" }): string {
   const equalities = keys.map(
     ({ left, right, nullsMatch }) => `${operand(left)} ${nullsMatch ? "<=>" : "="} ${operand(right)}`,
   );
+  const others = [gate, residual].filter((part) => part !== null);
+  const isAlone = equalities.length + others.length === 1;
   const condition = [
     ...equalities,
-    ...(residual ? [residual.kind === "or" && keys.length > 0 ? operand(residual) : exprText(residual)] : []),
+    ...others.map((part) => (part.kind === "or" && !isAlone ? operand(part) : exprText(part))),
   ].join(" AND ");
   return `${keys.length > 0 ? "Hash" : "Nested loop"} join (${type})${clause("on", condition)}`;
 }

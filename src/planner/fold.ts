@@ -1,5 +1,5 @@
 import { SqlError } from "../columns/errors.ts";
-import { BOOLEAN } from "../columns/types.ts";
+import { BOOLEAN, isInteger } from "../columns/types.ts";
 import { compareValues, type Value } from "../columns/value.ts";
 import type { ScalarOverload } from "../functions/declaration.ts";
 import { overloadOf } from "../functions/registry.ts";
@@ -14,11 +14,22 @@ export function isConstant(expr: Expr, value: Value): boolean {
   return expr.kind === "literal" && expr.value === value;
 }
 
+const LARGEST_FOLDED = 10_000;
+
+/** `sequence(1, 5000000)` or `repeat('x', 5000000)` is work for a worker, not for the thread that serves all sockets. */
+function mayBeLarge({ type, args, name }: ExprOf<"call">): boolean {
+  const isLargeCount = (arg: Expr): boolean =>
+    isLiteral(arg) && isInteger(arg.type) && Math.abs(Number(arg.value)) > LARGEST_FOLDED;
+  const growsWithCount =
+    ["array", "string", "binary"].includes(type.kind) && !["array", "cast", "try_cast"].includes(name);
+  return growsWithCount && args.some(isLargeCount);
+}
+
 /** A call that fails is left as it is, because a CASE around it may never run it. */
 export function foldCall(expr: ExprOf<"call">, overload: ScalarOverload): Expr {
   const { args } = expr;
   if (!overload.handlesNulls && args.some((arg) => isConstant(arg, null))) return literal(null, expr.type);
-  if (expr.volatileId !== undefined || !args.every(isLiteral)) return expr;
+  if (expr.volatileId !== undefined || !args.every(isLiteral) || mayBeLarge(expr)) return expr;
   try {
     return literal(overload.apply(...(args.map((arg) => arg.value) as never[])) as Value, expr.type);
   } catch (error) {
@@ -87,10 +98,11 @@ export function fold(expr: Expr): Expr {
   }
 }
 
-/** Raises the error of the failing call that kept an expression from folding, if there is one. */
-export function raiseFoldingError(expr: Expr): void {
-  expr.args.forEach(raiseFoldingError);
-  if (expr.kind === "call" && expr.args.every(isLiteral)) {
-    overloadOf("scalar", expr).apply(...(expr.args.map((arg) => arg.value) as never[]));
-  }
+/** The value of calls on constants, or their error, even where folding left them alone. Undefined for anything else. */
+export function computeConstant(expr: Expr): Value | undefined {
+  if (isLiteral(expr)) return expr.value;
+  const args = expr.args.map(computeConstant);
+  if (expr.kind !== "call" || expr.volatileId !== undefined || args.includes(undefined)) return undefined;
+  const { apply, handlesNulls } = overloadOf("scalar", expr);
+  return !handlesNulls && args.includes(null) ? null : (apply(...(args as never[])) as Value);
 }

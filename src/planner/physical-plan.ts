@@ -1,14 +1,17 @@
+import { INT } from "../columns/types.ts";
 import { and, canonical, conjunctsOf } from "./build-expressions.ts";
 import { refs } from "./build-plans.ts";
+import { newColumn } from "./ids.ts";
 import { joinKeyOf } from "./join-keys.ts";
-import { type Column, type Expr, mapArgs } from "./plan/expression.ts";
+import { mayFail } from "./may-fail.ts";
+import { type Column, type Expr, isVolatile, mapArgs } from "./plan/expression.ts";
 import type { Output, Plan, PlanOf, SharedSource } from "./plan/logical.ts";
 import type { JoinKey, PhysicalOperator, PhysicalPlan } from "./plan/physical.ts";
-import { columnsOf, idsOf, inputsOf, mapExprs, remembered } from "./traverse.ts";
+import { columnsOf, idsOf, inputsOf, mapExprs, readsOnly, remembered } from "./traverse.ts";
 
 const indexesOf = remembered((columns: readonly Column[]) => new Map(columns.map(({ id }, index) => [id, index])));
 
-/** Names each column by its index. A lambda's or a let's parameters follow the columns that are already there. */
+/** Names each column by its index. Parameters follow the columns that are there; a lambda's, after its row numbers. */
 function positional(expr: Expr, layout: readonly Column[]): Expr {
   if (expr.kind === "column") {
     const id = indexesOf(layout).get(expr.id);
@@ -16,14 +19,16 @@ function positional(expr: Expr, layout: readonly Column[]): Expr {
     return { ...expr, id };
   }
   if (expr.kind !== "lambda" && expr.kind !== "let") return mapArgs(expr, (arg) => positional(arg, layout));
-  return mapArgs(expr, (arg, i) =>
-    positional(arg, i === expr.args.length - 1 ? [...layout, ...expr.parameters] : layout),
-  );
+  const outer = expr.kind === "lambda" ? [...layout, newColumn({ name: "row", type: INT })] : layout;
+  const parameters = expr.parameters.map((parameter, i) => ({ ...parameter, id: outer.length + i }));
+  const inside = [...outer, ...expr.parameters];
+  return mapArgs({ ...expr, parameters }, (arg, i) => positional(arg, i === expr.args.length - 1 ? inside : layout));
 }
 
 function joinOperator({ type, left, right, condition }: PlanOf<"join">): PhysicalOperator {
   const keys: JoinKey[] = [];
   const others: Expr[] = [];
+  const gates: Expr[] = [];
   for (const conjunct of conjunctsOf(condition)) {
     const key = joinKeyOf(conjunct, idsOf(left), idsOf(right));
     if (key)
@@ -32,12 +37,14 @@ function joinOperator({ type, left, right, condition }: PlanOf<"join">): Physica
         left: positional(key.left, columnsOf(left)),
         right: positional(key.right, columnsOf(right)),
       });
-    else others.push(conjunct);
+    else
+      (readsOnly(conjunct, idsOf(left)) && !isVolatile(conjunct) && !mayFail(conjunct) ? gates : others).push(conjunct);
   }
   return {
     kind: "join",
     type,
     keys,
+    gate: gates.length > 0 ? positional(and(gates), columnsOf(left)) : null,
     residual: others.length > 0 ? positional(and(others), [...columnsOf(left), ...columnsOf(right)]) : null,
   };
 }

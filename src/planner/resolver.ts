@@ -22,10 +22,18 @@ export interface ModelSchema extends ModelUse {
   recordedEvaluation(): Table;
 }
 
-/** The planner's view of everything outside the statement. A name without a schema is looked for along `searchPath`. */
+/** Where a name stands. */
+export interface NamePlace {
+  /** The schemas in which a name without one is looked for. */
+  readonly searchPath: readonly string[];
+  /** The views being expanded, if it is in one. */
+  readonly views: readonly string[];
+}
+
+/** The planner's view of everything outside the statement. */
 export interface Resolver {
-  relation(name: Name, searchPath: readonly string[]): RelationEntry;
-  model(name: Name, searchPath: readonly string[]): ModelSchema;
+  relation(name: Name, place: NamePlace): RelationEntry;
+  model(name: Name, place: NamePlace): ModelSchema;
   /** A file's types depend on all of its rows, so knowing its schema means having read it. */
   file(source: FileSource): Table;
 }

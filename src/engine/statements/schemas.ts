@@ -4,7 +4,7 @@ import { done, type StatementResult } from "../result.ts";
 import type { StatementContext } from "../statement-context.ts";
 import { schemaKey } from "../transaction.ts";
 
-const RESERVED = /^(pg_.*|information_schema|system)$/i;
+const RESERVED = /^(pg_.*|information_schema|system|default)$/i;
 
 export function createSchema(
   { name: { name, position }, ifNotExists }: StatementOf<"createSchema">,

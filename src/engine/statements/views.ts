@@ -43,7 +43,7 @@ export async function createView(statement: CreateView, context: StatementContex
   const { position } = statement.name[0];
   const definition = await context.bind((env) => bindDefinition(statement, place, context, env));
   const read = [...context.entriesRead];
-  const view: ViewEntry = { kind: "view", ...place, definition, dependencies: read.map(keyOf) };
+  const view: ViewEntry = { kind: "view", ...place, definition, dependencies: [...context.entriesNamed].map(keyOf) };
   const temporary = read.find((entry) => entry.schema === TEMPORARY_SCHEMA);
   if (temporary && !statement.temporary) {
     const message = `view "${view.name}" would outlast the temporary ${temporary.kind} "${temporary.name}" that it reads`;
@@ -56,11 +56,12 @@ export async function createView(statement: CreateView, context: StatementContex
   return done("CREATE VIEW");
 }
 
+/** The views that read an entry, directly or through others. */
 export function dependentViews(entry: Entry, { transaction }: StatementContext): ViewEntry[] {
-  const key = keyOf(entry);
-  return transaction
-    .all()
-    .filter((other): other is ViewEntry => other.kind === "view" && other.dependencies.includes(key));
+  const views = transaction.all().filter((other) => other.kind === "view");
+  const keys = new Set([keyOf(entry)]);
+  for (const key of keys) for (const view of views) if (view.dependencies.includes(key)) keys.add(keyOf(view));
+  return views.filter((view) => view !== entry && keys.has(keyOf(view)));
 }
 
 /** Refuses a change to `entry` after which a view of it would not work. */

@@ -4,6 +4,7 @@ import { compileCase, compileCoalesce } from "./case.ts";
 import { overDictionary, soleTextInput } from "./dictionary.ts";
 import { fuseValues, startsLoop } from "./fused.ts";
 import { compileInList } from "./in-list.ts";
+import { compileCaptured } from "./lambda.ts";
 import { compileLogical, compileSelector, type Selector } from "./logical.ts";
 import { asVectors, type Compiler, type Constant, type Evaluator, type VectorEvaluator } from "./operand.ts";
 
@@ -26,6 +27,8 @@ function compileNode(expr: Expr, compileArg: Compiler): Evaluator {
       return compileCoalesce(expr, compileArg);
     case "in":
       return compileInList(expr, compileArg);
+    case "captured":
+      return compileCaptured(expr, compileArg);
     case "let": {
       const [value, body] = [asVectors(expr.args[0], compileArg), compileArg(expr.args[1])];
       return (batch) => body(batch.append([value(batch)]));

@@ -84,8 +84,8 @@ function withUnmatched(
 function markMatched({ left, right }: Pairs, matched: Uint8Array, spec: JoinSpec, table: JoinTable): void {
   for (let i = 0; i < left.length; i++) {
     if (spec.type === "single" && matched[left[i]] === 1) {
-      throw new SqlError(SqlState.cardinalityViolation, "a subquery used as a value gave more than one row", {
-        hint: "Aggregate its rows, or use IN or LIMIT 1.",
+      throw new SqlError(SqlState.cardinalityViolation, "more than one row was found where one value is needed", {
+        hint: "A subquery used as a value, or the FROM of an UPDATE, may give only one. Aggregate, or use IN or LIMIT 1.",
       });
     }
     matched[left[i]] = 1;
@@ -94,7 +94,7 @@ function markMatched({ left, right }: Pairs, matched: Uint8Array, spec: JoinSpec
 }
 
 /** Gives the bucket of each row of a batch, or -1 if it has none. */
-function compileLookup({ keys }: JoinSpec, table: JoinTable): (batch: Batch) => Int32Array {
+function compileKeyLookup({ keys }: JoinSpec, table: JoinTable): (batch: Batch) => Int32Array {
   if (!table.keys || table.length === 0)
     return (batch) => scratch(Int32Array, batch.length).fill(table.length > 0 ? 0 : -1);
   const keyTable = new KeyTable(
@@ -108,6 +108,19 @@ function compileLookup({ keys }: JoinSpec, table: JoinTable): (batch: Batch) => 
     for (const [k, { nulls }] of vectors.entries()) {
       if (nulls && !keys[k].nullsMatch) for (let i = 0; i < ids.length; i++) ids[i] |= -nulls[i];
     }
+    return ids;
+  };
+}
+
+function compileLookup(spec: JoinSpec, table: JoinTable): (batch: Batch) => Int32Array {
+  const lookUp = compileKeyLookup(spec, table);
+  const gate = spec.gate && compileCondition(spec.gate);
+  return (batch) => {
+    const passing = gate ? gate(batch) : null;
+    if (!passing) return lookUp(batch);
+    const ids = scratch(Int32Array, batch.length).fill(-1);
+    const found = passing.length > 0 ? lookUp(batch.select(passing)) : passing;
+    for (let i = 0; i < passing.length; i++) ids[passing[i]] = found[i];
     return ids;
   };
 }

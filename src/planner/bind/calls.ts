@@ -1,4 +1,4 @@
-import { SqlError, SqlState, unsupported } from "../../columns/errors.ts";
+import { quoteForMessage, SqlError, SqlState, unsupported } from "../../columns/errors.ts";
 import { didYouMean } from "../../columns/suggest.ts";
 import { BIGINT } from "../../columns/types.ts";
 import type { GeneratorFunction, MacroFunction, ScalarFunction, SqlFunction } from "../../functions/declaration.ts";
@@ -94,9 +94,27 @@ function bindLearning(declaration: ScalarFunction, node: CallExpression, env: En
   return call;
 }
 
+/** Spark's users double the backslashes of a pattern, which here then match a backslash. */
+function noteDoubledBackslashes(
+  name: string,
+  [, pattern]: readonly Expression[],
+  { syntax, binder, positionOverride }: Environment,
+): void {
+  const isRegular = /^(rlike|regexp_|split$)/.test(name) && pattern?.kind === "string";
+  if (!isRegular || syntax.dialect !== "hive" || !syntax.standardConformingStrings || positionOverride !== undefined)
+    return;
+  if (!/(?<!\\)\\\\[dswbDSW|.()[*+?^$]/.test(pattern.value)) return;
+  binder.notify({
+    severity: "warning",
+    message: `in the pattern ${quoteForMessage(pattern.value)}, \\\\ matches a backslash`,
+    hint: "Write single backslashes, or SET standard_conforming_strings = off to get Hive's escapes.",
+  });
+}
+
 function bindScalar(declaration: ScalarFunction, node: CallExpression, env: Environment): Expr {
   const { name } = declaration;
   const { position } = node;
+  noteDoubledBackslashes(name, node.args, env);
   if (node.isOperator && COMPARISON_OPERATORS.has(name)) return bindComparison(name, node.args, position, env);
   if (node.isOperator && name === "not") return not(bindCondition(node.args[0], "NOT", env));
   if (node.isOperator && PATTERN_OPERATORS.has(name)) {

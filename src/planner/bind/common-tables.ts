@@ -20,8 +20,8 @@ function withTable(env: Environment, { name }: Identifier, reader: () => Output)
   return { ...env, commonTables: new Map(env.commonTables).set(name.toLowerCase(), reader) };
 }
 
-/** A step such as `n * 2.5` widens a DECIMAL every time, so the search for types that it keeps must end somewhere. */
-const MOST_WIDENINGS = 3;
+/** A step such as `n * 2.5` widens a DECIMAL every time, until it has all 38 digits. */
+const MOST_WIDENINGS = 80;
 
 /** Gives undefined if the query turns out not to read itself. */
 function bindRecursion(table: CommonTable, outside: Environment): Output | undefined {

@@ -62,7 +62,7 @@ function bindTable({ name, position }: FromItemOf<"table">, env: Environment): R
   if (name.length === 2 && second.quote === "`" && FILE_FORMATS.includes(format)) {
     return relationOf(scanFile({ format, path: second.name, options: [] }, position, env));
   }
-  const entry = env.binder.resolver.relation(name, env.searchPath);
+  const entry = env.binder.resolver.relation(name, env);
   return relationOf(entry.kind === "table" ? scan(entry.name, entry) : bindView(entry, position, env), [
     entry.schema,
     entry.name,

@@ -24,7 +24,7 @@ import { coercionCost } from "../../functions/coercion.ts";
 import { outOfRange, rangeChecker, rangeOf } from "../../functions/exact.ts";
 import type { Expression, ExpressionOf, Identifier } from "../../parser/ast.ts";
 import { callScalar, castTo } from "../build-expressions.ts";
-import { raiseFoldingError } from "../fold.ts";
+import { computeConstant } from "../fold.ts";
 import { type Expr, literal } from "../plan/expression.ts";
 import { clauseOf, type Environment } from "./environment.ts";
 
@@ -102,8 +102,8 @@ export function bindLiteral(
     );
   }
   const expr = type ? castTo(bound, type, env.context, position) : bound;
-  if (expr.kind === "literal") return expr;
-  atPosition(position, () => raiseFoldingError(expr));
+  const value = atPosition(position, () => computeConstant(expr));
+  if (value !== undefined) return literal(value, expr.type);
   throw new SqlError(SqlState.invalidColumnReference, `${what} must be a constant`, { position });
 }
 

@@ -201,6 +201,7 @@ function quantifyOverQuery(node: ExpressionOf<"quantified">, query: Query, env: 
 export function bindQuantified(node: ExpressionOf<"quantified">, env: Environment): Expr {
   const { source, operator, all, negated, position } = node;
   if (!Array.isArray(source)) return quantifyOverQuery(node, source, env);
+  if (source.length === 1 && source[0].kind === "arrayQuery") return quantifyOverQuery(node, source[0].query, env);
   const input = env.binder.expression(node.input, env);
   const items = source.map((item) => bindComparand(item, input, env));
   const isComparison = COMPARISON_OPERATORS.has(operator);

@@ -67,13 +67,23 @@ export class TableArguments {
     throw syntaxError(`argument ${index + 1} must be a value`, arg.position, this.hint);
   }
 
-  /** `TABLE t`, `t`, `'t'` or a query. */
+  /** `TABLE t`, `t`, `'t'`, a query, or a call of another table function. */
   input(index: number): Output {
     const arg = this.positional[index];
     const { binder } = this.env;
     if (arg.kind === "query") return binder.query(arg.query, this.env);
     if (arg.kind === "expression" && arg.expression.kind === "subquery")
       return binder.query(arg.expression.query, this.env);
+    if (arg.kind === "expression" && arg.expression.kind === "call") {
+      const { name, args, position } = arg.expression;
+      const passed = args.map(
+        (expression) => ({ kind: "expression", expression, position: expression.position }) as const,
+      );
+      return binder.query(
+        selectAllFrom({ kind: "function", name, args: passed, withOrdinality: false, position }),
+        this.env,
+      );
+    }
     return binder.query(
       selectAllFrom({
         kind: "table",
@@ -87,10 +97,7 @@ export class TableArguments {
   /** `MODEL m`, `m` or `'m'`. */
   model(index: number): ModelSchema {
     const arg = this.positional[index];
-    return this.env.binder.resolver.model(
-      arg.kind === "model" ? arg.name : this.name(index, "a model"),
-      this.env.searchPath,
-    );
+    return this.env.binder.resolver.model(arg.kind === "model" ? arg.name : this.name(index, "a model"), this.env);
   }
 
   private name(index: number, what: string): Name {

@@ -22,6 +22,8 @@ export type ExprNode =
   | { kind: "lambda"; parameters: readonly Column[] }
   /** Evaluates the first argument once, as the only parameter, for the second. */
   | { kind: "let"; parameters: readonly Column[] }
+  /** Made by exec within a lambda: the value in `holder` for the row whose number is the one argument. */
+  | { kind: "captured"; holder: { values: readonly Value[] } }
   /** The number of the row in the operator's input. It and subqueries become operators before any other rule runs. */
   | { kind: "rowNumber"; position?: number }
   | Subquery;

@@ -17,6 +17,8 @@ export interface JoinSpec {
   readonly type: JoinType;
   readonly keys: readonly JoinKey[];
   readonly residual: Expr | null;
+  /** A condition on the left row alone. A row that fails it is paired with nothing. */
+  readonly gate: Expr | null;
 }
 
 export interface AggregateSpec {

@@ -1,7 +1,9 @@
 import { countRows } from "../../columns/table.ts";
+import { isNumeric } from "../../columns/types.ts";
 import { and, conjunctsOf } from "../build-expressions.ts";
 import { join } from "../build-plans.ts";
 import { joinKeyOf } from "../join-keys.ts";
+import { mayFail } from "../may-fail.ts";
 import type { Expr } from "../plan/expression.ts";
 import type { Plan } from "../plan/logical.ts";
 import { idsOf, inputsOf, mapInputs, readsAny, readsOf, readsOnly, remembered } from "../traverse.ts";
@@ -33,14 +35,25 @@ function flatten(plan: Plan, relations: Plan[], conjuncts: Expr[]): void {
   conjuncts.push(...conjunctsOf(plan.condition));
 }
 
-/** Of the relations that could be joined next: one tied by a key, then by any condition; a filtered one; the largest. */
+/**
+ * Of the relations that could be joined next: one tied by a number, which is most often an identifier and so adds no
+ * rows; then by any key; then by any condition. Among those a filtered one, and then the largest.
+ */
 function chooseNext(joined: ReadonlySet<number>, relations: readonly Plan[], conjuncts: readonly Expr[]): Plan {
-  const open = conjuncts.filter((expr) => readsAny(expr, joined));
+  const open = conjuncts.filter((expr) => readsAny(expr, joined) && !readsOnly(expr, joined));
   const ranks = relations.map((relation) => {
     const ids = idsOf(relation);
     const ties = open.filter((expr) => [...readsOf(expr)].every((id) => joined.has(id) || ids.has(id)));
-    const hasKey = ties.some((expr) => joinKeyOf(expr, joined, ids));
-    return [Number(hasKey), Number(ties.length > 0), Number(isFiltered(relation)), hasKey ? sourceRows(relation) : 0];
+    const keys = ties.flatMap((expr) => joinKeyOf(expr, joined, ids) ?? []);
+    const hasKey = keys.length > 0;
+    const hasNumberKey = keys.some(({ left }) => isNumeric(left.type));
+    return [
+      Number(hasNumberKey),
+      Number(hasKey),
+      Number(ties.length > 0),
+      Number(isFiltered(relation)),
+      hasKey ? sourceRows(relation) : 0,
+    ];
   });
   const beats = (a: number[], b: number[]): boolean => a.reduce((order, value, i) => order || value - b[i], 0) > 0;
   return relations[ranks.reduce((best, rank, i) => (beats(rank, ranks[best]) ? i : best), 0)];
@@ -62,8 +75,12 @@ export function orderJoins(plan: Plan): Plan {
   while (relations.length > 0) {
     const next = take(chooseNext(joined, relations, conjuncts));
     for (const id of idsOf(next)) joined.add(id);
-    chain = join("inner", chain, next, and(conjuncts.filter((expr) => readsOnly(expr, joined))));
-    conjuncts = conjuncts.filter((expr) => !readsOnly(expr, joined));
+    // A condition that may fail waits for the last join, unless it is what this one needs to avoid a cross product.
+    const isTie = (expr: Expr): boolean => readsAny(expr, idsOf(next)) && !readsOnly(expr, idsOf(next));
+    const applies = (expr: Expr): boolean =>
+      readsOnly(expr, joined) && (relations.length === 0 || isTie(expr) || !mayFail(expr));
+    chain = join("inner", chain, next, and(conjuncts.filter(applies)));
+    conjuncts = conjuncts.filter((expr) => !applies(expr));
   }
   return chain;
 }

@@ -39,6 +39,12 @@ function columnUnderCasts(expr: Expr): Expr | undefined {
   return expr.kind === "column" ? expr : undefined;
 }
 
+/** What the comparisons in a test compare. */
+function operandsOf(test: Expr): readonly Expr[] {
+  const combines = test.kind === "and" || test.kind === "or" || (test.kind === "call" && test.name === "not");
+  return combines ? test.args.flatMap(operandsOf) : test.args;
+}
+
 /** Builds up the input of one operator, with a join for each subquery in the operator's expressions. */
 class Extension {
   plan: Plan;
@@ -119,10 +125,18 @@ class Extension {
         : [];
     const holds = exists(test);
     // A plain comparison is NULL just when one of its sides is, and that can be told without trying every pair.
+    // Rows of several values can be unknown only where one of them is NULL, which leaves few pairs to try.
+    const own = new Set(columns.map(({ id }) => id));
+    const hasNull = (isOwn: boolean): Expr =>
+      or(
+        operandsOf(test)
+          .filter((operand) => readsAny(operand, own) === isOwn)
+          .map(isNull),
+      );
     const isUnknown =
       sides.length === 2 && sides[0] && sides[1]
         ? or([exists(isNull(sides[1])), and([isNull(sides[0]), exists(TRUE)])])
-        : exists(isNull(test));
+        : or([true, false].map((isOwn) => exists(and([hasNull(isOwn), isNull(test)]))));
     return caseOf(
       [
         [holds, TRUE],

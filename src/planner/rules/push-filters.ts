@@ -2,6 +2,7 @@ import { overloadOf } from "../../functions/registry.ts";
 import { and, conjunctsOf, or } from "../build-expressions.ts";
 import { filter, passOn } from "../build-plans.ts";
 import { keyOf } from "../expression-key.ts";
+import { mayFail } from "../may-fail.ts";
 import { columnRef, type Expr, isLargerThan, isVolatile, substitute } from "../plan/expression.ts";
 import type { Assignment, Plan, PlanOf } from "../plan/logical.ts";
 import { columnsOf, idsOf, mapInputs, readsOf, readsOnly } from "../traverse.ts";
@@ -30,10 +31,18 @@ function isNullWith(expr: Expr, ids: ReadonlySet<number>): boolean {
   return passesNulls && expr.args.some((arg) => isNullWith(arg, ids));
 }
 
-function partition(conjuncts: readonly Expr[], moves: (expr: Expr) => boolean): [moving: Expr[], staying: Expr[]] {
-  const parts: [Expr[], Expr[]] = [[], []];
-  for (const expr of conjuncts) parts[!isVolatile(expr) && moves(expr) ? 0 : 1].push(expr);
-  return parts;
+/** A condition that may fail stays behind any that stays, and behind an operator that `dropsRows`. */
+function partition(
+  conjuncts: readonly Expr[],
+  moves: (expr: Expr) => boolean,
+  dropsRows = false,
+): [moving: Expr[], staying: Expr[]] {
+  const [moving, staying]: [Expr[], Expr[]] = [[], []];
+  for (const expr of conjuncts) {
+    const isGuarded = (dropsRows || staying.length > 0) && mayFail(expr);
+    (!isGuarded && !isVolatile(expr) && moves(expr) ? moving : staying).push(expr);
+  }
+  return [moving, staying];
 }
 
 function pushIntoJoin(plan: PlanOf<"join">, above: readonly Expr[]): Plan {
@@ -42,8 +51,12 @@ function pushIntoJoin(plan: PlanOf<"join">, above: readonly Expr[]): Plan {
   // A filter that rejects the NULLs of unmatched rows leaves just what an inner join gives.
   const type = plan.type === "left" && above.some((expr) => isNullWith(expr, rightIds)) ? "inner" : plan.type;
   const own = split(plan.condition);
-  const [toLeft, rest] = partition(type === "inner" ? [...own, ...above] : above, (expr) => readsOnly(expr, leftIds));
-  const [toRight, condition] = partition(type === "inner" ? rest : own, (expr) => readsOnly(expr, rightIds));
+  const [toLeft, rest] = partition(
+    type === "inner" ? [...own, ...above] : above,
+    (expr) => readsOnly(expr, leftIds),
+    type === "inner" || type === "semi" || type === "anti",
+  );
+  const [toRight, condition] = partition(type === "inner" ? rest : own, (expr) => readsOnly(expr, rightIds), true);
   const joined: Plan = {
     ...plan,
     type,
