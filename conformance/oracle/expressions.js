@@ -112,9 +112,9 @@ export class Expressions {
   }
 
   /** Only for a scope of the aggregate's own query, since one that reads outer columns alone belongs to the outer query. */
-  aggregate(type, mayBeDistinct = true) {
+  aggregate(type, over = "") {
     const { random } = this;
-    const distinct = mayBeDistinct && random.chance(20) ? "DISTINCT " : "";
+    const distinct = !over && random.chance(20) ? "DISTINCT " : "";
     const call = (name, argumentType = type) => `${name}(${distinct}${this.value(argumentType, 1)})`;
     const choices = [() => call("min"), () => call("max")];
     if (type !== "text") choices.push(() => call("sum"));
@@ -123,6 +123,8 @@ export class Expressions {
         () => "count(*)",
         () => call("count", random.pick(TYPES)),
       );
-    return `${random.oneOf(...choices)}${random.chance(15) ? ` FILTER (WHERE ${this.condition(1)})` : ""}`;
+    const sql = `${random.oneOf(...choices)}${random.chance(15) ? ` FILTER (WHERE ${this.condition(1)})` : ""} ${over}`;
+    // PostgreSQL sums BIGINTs into a NUMERIC, which divides with a fraction.
+    return type === "int" ? `CAST(${sql} AS BIGINT)` : sql;
   }
 }

@@ -113,9 +113,9 @@ export class Queries {
       return ` ${unit} BETWEEN ${FRAME_STARTS[start]} AND ${random.pick(FRAME_ENDS.slice(Math.max(0, start - 2)))}`;
     };
     const choices = [
-      () => `${own.aggregate(type, false)} ${over(random.chance(50) ? partial() : "")}`,
-      () => `${own.aggregate(type, false)} ${over(total(), frame("ROWS"))}`,
-      () => `${own.aggregate(type, false)} ${over(partial(), frame(random.pick(["RANGE", "GROUPS"])))}`,
+      () => own.aggregate(type, over(random.chance(50) ? partial() : "")),
+      () => own.aggregate(type, over(total(), frame("ROWS"))),
+      () => own.aggregate(type, over(partial(), frame(random.pick(["RANGE", "GROUPS"])))),
       () =>
         `${random.pick(["lag", "lead"])}(${own.leaf(type)}, ${random.below(3)}, ${own.leaf(type)}) ${over(total())}`,
       () => `${random.pick(["first_value", "last_value"])}(${own.leaf(type)}) ${over(total(), frame("ROWS"))}`,

@@ -59,6 +59,7 @@ export async function runSimpleQuery(session: Session, text: Buffer, out: Outbox
     });
     if (isEmpty) out.add(emptyQueryResponse());
   } catch (error) {
+    session.fail();
     out.add(errorResponse("ERROR", toSqlError(error), sql));
   }
 }
