@@ -4,6 +4,7 @@ import { collectionFamilies } from "./collections/families.ts";
 import { datetimeFamilies } from "./datetime/families.ts";
 import type { Call, FunctionFamily, SqlFunction } from "./declaration.ts";
 import { mathFamilies } from "./math/families.ts";
+import { modellingFamilies } from "./modelling/families.ts";
 import { arithmetic } from "./operators/arithmetic.ts";
 import { comparisons } from "./operators/comparison.ts";
 import { conditionals } from "./operators/conditional.ts";
@@ -23,6 +24,7 @@ export const functionFamilies: readonly FunctionFamily[] = [
   ...collectionFamilies,
   ...aggregateFamilies,
   ...windowFamilies,
+  ...modellingFamilies,
 ];
 
 const byName = new Map<string, SqlFunction>();

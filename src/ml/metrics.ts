@@ -23,10 +23,15 @@ const sum = (values: readonly number[]): number => values.reduce((total, value) 
 const mean = (values: readonly number[]): number | null => (values.length === 0 ? null : sum(values) / values.length);
 const ratio = (part: number, whole: number): number => (whole === 0 ? 0 : part / whole);
 
-export function varianceOf(values: Float64Array): number {
+/** Distances from the first value are summed, so the mean of equal values is exactly that value. */
+export function meanOf(values: Float64Array): number {
   let offset = 0;
   for (let row = 0; row < values.length; row++) offset += values[row] - values[0];
-  const centre = values[0] + offset / values.length;
+  return values[0] + offset / values.length;
+}
+
+export function varianceOf(values: Float64Array): number {
+  const centre = meanOf(values);
   let squares = 0;
   for (let row = 0; row < values.length; row++) squares += (values[row] - centre) ** 2;
   return squares / values.length;
