@@ -6,7 +6,7 @@ import { featureKindOf } from "../../ml/features/inputs.ts";
 import { readSparseRows, type SparseRows } from "../../ml/features/sparse.ts";
 import { symmetricEigen } from "../../ml/primitives/eigen.ts";
 import { ScatterMatrix } from "../../ml/primitives/scatter.ts";
-import { type Call, scalar } from "../declaration.ts";
+import { type Call, type ScalarOverload, scalar } from "../declaration.ts";
 import { invalidArgument } from "../math/arguments.ts";
 import { forEachBatch, isNumberOrNull, overVectors, stateOf, takes, wholeConstant } from "./arguments.ts";
 import { learningExample } from "./examples.ts";
@@ -15,6 +15,8 @@ import { checkSameSize } from "./term-frequencies.ts";
 
 /** Learning takes the square of this for each row, and then its cube. */
 const MOST_DIMENSIONS = 1024;
+
+const NUMBERS = arrayOf(DOUBLE);
 
 interface Projection {
   readonly means: Float64Array;
@@ -27,7 +29,9 @@ const componentCount = (call: Call): number => wholeConstant(call, 1, "the numbe
 const isVector = (type: DataType): boolean =>
   type.kind === "array" ? isNumberOrNull(type.element) : type.kind === "null" || featureKindOf(type) === "vector";
 
-const readRows = (vector: Vector, { types }: Call): SparseRows => readSparseRows(vector, types[0], "given to pca");
+const vectorType = ({ types }: Call): DataType => (types[0].kind === "struct" ? types[0] : NUMBERS);
+
+const readRows = (vector: Vector, call: Call): SparseRows => readSparseRows(vector, vectorType(call), "pca's argument");
 
 /** Visits each row that is not NULL as a dense array, which it reuses. */
 type RowScan = (visit: (row: Float64Array) => void) => void;
@@ -86,22 +90,38 @@ function learn(call: Call, parts: readonly Vector[], checkCancelled: () => void)
   return { means: copyOf(means), components };
 }
 
-function project(rows: SparseRows, nulls: Uint8Array | null, count: number, { means, components }: Projection): Vector {
-  const { offsets, indices, values } = rows;
-  const size = means.length;
-  checkSameSize("pca", rows.size, size);
-  const length = offsets.length - 1;
-  const ends = scratch(Int32Array, length + 1);
-  const projected = scratch(Float64Array, length * count);
-  for (let row = 0; row < length; row++) {
-    ends[row + 1] = ends[row] + count;
-    for (let entry = offsets[row]; entry < offsets[row + 1]; entry++) {
-      const slot = indices[entry];
-      const value = Number.isNaN(values[entry]) ? means[slot] : values[entry];
-      for (let axis = 0; axis < count; axis++) projected[row * count + axis] += value * components[axis * size + slot];
+/** Adds what one element contributes to each of a row's `count` results, which begin at `out[first]`. */
+function projector({ means, components }: Projection, count: number) {
+  return (slot: number, given: number, out: Float64Array, first: number): void => {
+    const value = Number.isNaN(given) ? means[slot] : given;
+    for (let axis = 0; axis < count; axis++) out[first + axis] += value * components[axis * means.length + slot];
+  };
+}
+
+function kernelsOf(call: Call, state: Projection): Pick<ScalarOverload, "apply" | "vectorized"> {
+  const count = componentCount(call);
+  const project = projector(state, count);
+  const kernels = overVectors(vectorType(call), (vector) => {
+    const { size, offsets, indices, values } = readRows(vector, call);
+    checkSameSize("pca", size, state.means.length);
+    const ends = scratch(Int32Array, vector.length + 1);
+    const projected = scratch(Float64Array, vector.length * count);
+    for (let row = 0; row < vector.length; row++) {
+      ends[row + 1] = ends[row] + count;
+      for (let at = offsets[row]; at < offsets[row + 1]; at++) project(indices[at], values[at], projected, ends[row]);
     }
-  }
-  return listVector(ends, float64Vector(projected), nulls);
+    return listVector(ends, float64Vector(projected), vector.nulls);
+  });
+  if (vectorType(call) !== NUMBERS) return kernels;
+  // `array(...)` gives its rows as values, and making a vector of each would cost far more than projecting it.
+  const sums = new Float64Array(count);
+  const apply = (elements: readonly (number | null)[]): number[] => {
+    checkSameSize("pca", elements.length, state.means.length);
+    sums.fill(0);
+    for (let slot = 0; slot < elements.length; slot++) project(slot, elements[slot] ?? Number.NaN, sums, 0);
+    return [...sums];
+  };
+  return { ...kernels, apply };
 }
 
 export const pca = scalar({
@@ -118,11 +138,7 @@ export const pca = scalar({
     const isValid = ({ means, components }: Projection): boolean =>
       means instanceof Float64Array && components instanceof Float64Array && components.length === count * means.length;
     const state = stateOf(call, "pca", { means: new Float64Array(0), components: new Float64Array(0) }, isValid);
-    return {
-      parameters: call.types,
-      result: arrayOf(DOUBLE),
-      ...overVectors(call.types[0], (vector) => project(readRows(vector, call), vector.nulls, count, state)),
-    };
+    return { parameters: call.types.with(0, vectorType(call)), result: NUMBERS, ...kernelsOf(call, state) };
   },
   learn,
 });

@@ -37,7 +37,7 @@ function termCounter(call: Call): Counter | null {
   const [type] = call.types;
   const isVector = takes(call, [(given) => given.kind === "null" || featureKindOf(given) === "vector"]);
   if (!isVector) return wordCounter(call);
-  return { type, count: (vector) => readSparseRows(vector, type, "given to tf_idf") };
+  return { type, count: (vector) => readSparseRows(vector, type, "tf_idf's argument") };
 }
 
 /** `size` is -1 for a batch of NULLs, which suit any. */

@@ -1,6 +1,7 @@
 import { STRING } from "../../columns/types.ts";
-import type { TextVector } from "../../columns/vector.ts";
+import type { ListVector, TextVector } from "../../columns/vector.ts";
 import { tokenize, tokenizeAll } from "../../ml/primitives/tokens.ts";
+import { joinRuns, wordRemover } from "../../ml/primitives/word-lists.ts";
 import { type Call, type ScalarOverload, type SqlFunction, scalar } from "../declaration.ts";
 import { constantArgument, overloads } from "../overloads.ts";
 import { checkLength } from "../text/characters.ts";
@@ -15,11 +16,13 @@ function resolveRemoveStopWords(call: Call): ScalarOverload | null {
   if (!takes(call, [isWords], [isWords])) return null;
   const given =
     call.types.length > 1 ? (constantArgument(call, 1, "the stop words") as Words | null) : ENGLISH_STOP_WORDS;
-  const stopWords = new Set(given?.map((word) => word?.toLowerCase()));
+  const stopWords = new Set(given?.flatMap((word) => word?.toLowerCase() ?? []));
+  const removeStopWords = wordRemover(stopWords);
   return {
     parameters: call.types.map(() => WORDS),
     result: WORDS,
     apply: (words: Words) => words.filter((word) => word === null || !stopWords.has(word.toLowerCase())),
+    vectorized: ([rows]) => rows && removeStopWords(rows as ListVector),
   };
 }
 
@@ -68,7 +71,12 @@ export const words: readonly SqlFunction[] = [
     resolve(call) {
       if (!takes(call, [isWords, isNumberOrNull])) return null;
       const n = wholeConstant(call, 1, "the length of an n-gram", [1, LONGEST_NGRAM]);
-      return { parameters: [WORDS, call.types[1]], result: WORDS, apply: (given: Words) => ngrams(given, n) };
+      return {
+        parameters: [WORDS, call.types[1]],
+        result: WORDS,
+        apply: (given: Words) => ngrams(given, n),
+        vectorized: ([rows]) => rows && joinRuns(rows as ListVector, n),
+      };
     },
   }),
 ];

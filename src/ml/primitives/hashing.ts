@@ -1,15 +1,15 @@
-import { flattenText } from "../../columns/concat.ts";
 import { scratch } from "../../columns/memory.ts";
 import { murmur3Bytes } from "../../columns/murmur3.ts";
-import { type ListVector, slice, type TextVector } from "../../columns/vector.ts";
+import type { ListVector } from "../../columns/vector.ts";
 import type { SparseRows } from "../features/sparse.ts";
+import { wordsIn } from "./word-lists.ts";
 
 const MLLIB_SEED = 42;
 
 /** Counts each row's words by slot, as MLlib's HashingTF does. NULLs count for nothing. May give scratch memory. */
 export function hashTerms(rows: ListVector, size: number): SparseRows {
   const first = rows.offsets[0];
-  const words = flattenText(slice(rows.items, first, rows.offsets[rows.length]) as TextVector);
+  const words = wordsIn(rows);
   const offsets = scratch(Int32Array, rows.length + 1);
   const [indices, values] = [scratch(Int32Array, words.length), scratch(Float64Array, words.length)];
   let entries = 0;
