@@ -14,13 +14,14 @@ const checksumOf = (file: Buffer): Buffer => createHash("sha256").update(file.su
 
 /** A whole file: the header, `body`, and the checksum of both. */
 export function seal(body: Uint8Array): Uint8Array {
-  const file = Buffer.alloc(BODY_AT + body.length + CHECKSUM_BYTES);
+  const bytes = new Uint8Array(BODY_AT + body.length + CHECKSUM_BYTES);
+  const file = asBuffer(bytes);
   file.set(MAGIC);
   file.writeUInt32LE(FORMAT_VERSION, VERSION_AT);
   file.writeBigUInt64LE(BigInt(body.length), LENGTH_AT);
   file.set(body, BODY_AT);
   file.set(checksumOf(file), file.length - CHECKSUM_BYTES);
-  return file;
+  return bytes;
 }
 
 function spoiled(how: "truncated" | "damaged", detail: string): SqlError {
