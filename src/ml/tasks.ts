@@ -5,7 +5,7 @@ import { boostTask } from "./gbt/booster.ts";
 import { loadTermsTask } from "./linear/design.ts";
 import { poseTask, solveTask } from "./linear/solve.ts";
 import { prepareTask } from "./prepare.ts";
-import { fillTask, profileTask } from "./trees/load.ts";
+import { clearTask, fillTask, profileTask } from "./trees/load.ts";
 import { assignFoldsTask, splitTask } from "./tuning/folds.ts";
 import { validateTask } from "./tuning/validate.ts";
 
@@ -20,6 +20,7 @@ export const mlTasks: readonly AnyTask[] = [
   poseTask,
   solveTask,
   profileTask,
+  clearTask,
   fillTask,
   inspectTask,
   boostTask,

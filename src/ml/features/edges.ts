@@ -1,7 +1,8 @@
 import { copyOf } from "../../columns/memory.ts";
 
+/** The middle, without the last digits that would show in a condition as 0.15000000000000002. */
 function edgeBetween(low: number, high: number): number {
-  const middle = low / 2 + high / 2;
+  const middle = Number((low / 2 + high / 2).toPrecision(15));
   return middle >= low && middle < high ? middle : low;
 }
 

@@ -6,11 +6,12 @@ import { recordEvaluation } from "../evaluate.ts";
 import type { Fit } from "../model.ts";
 import { randomBits } from "../random.ts";
 import type { TrainingSet } from "../training-set.ts";
+import { CHUNK_ROWS } from "../trees/bins.ts";
 import { type Forest, flattenForest, type TreeNode } from "../trees/forest.ts";
 import { Grower } from "../trees/grower.ts";
 import { chooseFixedPoint } from "../trees/histogram.ts";
 import { subsetSize } from "../trees/options.ts";
-import { CHUNK_ROWS, openWorkspace, type SharedWorkspace, type Workspace } from "../trees/workspace.ts";
+import { openWorkspace, type SharedWorkspace, type Workspace } from "../trees/workspace.ts";
 import { rounded } from "../wording.ts";
 import { chooseHoldout } from "./holdout.ts";
 import { createObjective, gradientUnit, type Objective } from "./objective.ts";
@@ -38,6 +39,7 @@ interface Pass {
 /** Early stopping takes a fall in the loss for progress if it is this share of the loss, plus the next of the first. */
 const PROGRESS_SHARE = 2e-4;
 const PROGRESS_FLOOR = 1e-5;
+const MIN_HESSIAN = 1e-3;
 const NO_ROWS = new Int32Array(0);
 
 class Booster {
@@ -63,6 +65,7 @@ class Booster {
     this.grower = new Grower(this.space, team, {
       l2,
       minRows: settings.min_instances_per_node,
+      minHessian: MIN_HESSIAN,
       minGain: settings.min_info_gain / unit / unit,
       inputsPerNode: subsetSize(settings.feature_subset_strategy, this.space.binnings.length),
       rowRate: settings.subsampling_rate,
@@ -93,7 +96,7 @@ class Booster {
     const final = refits ? this.boost("training on all rows", first.trees.length / space.outputs, NO_ROWS) : first;
     const keep = (losses: number[]): Float64Array => copyOf(Float64Array.from(losses));
     return {
-      forest: flattenForest(final.trees, final.baseScores, space.binnings),
+      forest: flattenForest(final.trees, { binnings: space.binnings, baseScores: final.baseScores, averages: false }),
       history: { loss: keep(first.loss), validationLoss: isValidated ? keep(first.validationLoss) : null },
       recorded,
     };

@@ -5,7 +5,8 @@ import { outputCount } from "../link.ts";
 import type { Fit } from "../model.ts";
 import type { TrainingSet } from "../training-set.ts";
 import type { TreePredictor } from "../trees/family.ts";
-import { loadBins } from "../trees/load.ts";
+import { planBins, withBins } from "../trees/load.ts";
+import { layOutWorkspace } from "../trees/workspace.ts";
 import { boostTask } from "./booster.ts";
 import { chooseSettings, type GbtOptions, gbtOptions } from "./options.ts";
 
@@ -13,17 +14,22 @@ import { chooseSettings, type GbtOptions, gbtOptions } from "./options.ts";
 const BINS_PER_THREAD = 50_000;
 
 async function fit(set: TrainingSet, options: GbtOptions, job: Job): Promise<Fit> {
-  const settings = chooseSettings(options, set.rows, outputCount(set.outcome));
+  const outputs = outputCount(set.outcome);
+  const settings = chooseSettings(options, set.rows, outputs);
   if (options.impurity !== settings.impurity) {
     const message = `impurity '${options.impurity}' has no effect on gbt, whose trees always use variance`;
     job.notify({ severity: "warning", message });
   }
-  const { inputs, workspace } = await loadBins(set, settings.max_bins, settings.max_depth, job);
+  const plan = await planBins(set, settings.max_bins, job);
+  const { inputs, binnings } = plan;
+  const shape = { rows: set.rows, binnings, outputs, maxDepth: settings.max_depth, threads: job.threads };
   const threads = Math.min(job.threads, Math.ceil((set.rows * inputs.length) / BINS_PER_THREAD));
-  const [boosted] = await job.run(
-    boostTask,
-    { set, workspace, settings, teamState: createTeamState() },
-    { threads, onMessage: (progress) => job.report(progress as Progress) },
+  const [boosted] = await withBins({ set, plan, layout: (take) => layOutWorkspace(shape, take) }, job, (memory) =>
+    job.run(
+      boostTask,
+      { set, workspace: { shape, memory }, settings, teamState: createTeamState() },
+      { threads, onMessage: (progress) => job.report(progress as Progress) },
+    ),
   );
   const { forest, ...records } = boosted as NonNullable<typeof boosted>;
   const predictor: TreePredictor = { family: "trees", scores: "logit", inputs, forest };

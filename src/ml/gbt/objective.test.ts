@@ -1,8 +1,10 @@
 import { expect, it } from "vitest";
+import { createKernelMemory } from "../../kernels/loader.ts";
 import { outputCount } from "../link.ts";
 import { uniform } from "../testing/models.ts";
 import type { TrainingSet } from "../training-set.ts";
-import { createWorkspace, openWorkspace } from "../trees/workspace.ts";
+import { bytesOfLayout } from "../trees/arena.ts";
+import { layOutWorkspace, openWorkspace } from "../trees/workspace.ts";
 import { createObjective } from "./objective.ts";
 
 const ROWS = 203;
@@ -33,7 +35,8 @@ it.each([0, 2, 5])("gives the gradients and losses of the formulas, for %d class
   };
   const outputs = outputCount(set.outcome);
   const shape = { rows: ROWS, binnings: [{ bins: 2, edges: null }], outputs, maxDepth: 1, threads: 1 };
-  const space = openWorkspace(createWorkspace(shape), 0);
+  const memory = createKernelMemory(bytesOfLayout((take) => layOutWorkspace(shape, take)));
+  const space = openWorkspace({ shape, memory }, 0);
   const objective = createObjective(space, set, 1);
   objective.load();
   space.heldOut.fill(1, 150);

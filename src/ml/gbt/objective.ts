@@ -1,7 +1,8 @@
 import { varianceOf } from "../metrics.ts";
 import type { TrainingSet } from "../training-set.ts";
+import { CHUNK_ROWS } from "../trees/bins.ts";
 import { pointerTo } from "../trees/kernels.ts";
-import { CHUNK_ROWS, type Workspace } from "../trees/workspace.ts";
+import type { Workspace } from "../trees/workspace.ts";
 
 /** The loss that boosting lowers: squared error, or log loss over two or more classes. */
 export interface Objective {

@@ -1,6 +1,6 @@
 import { edgesBelow, findEdges } from "../features/edges.ts";
 import { OTHER_CATEGORY } from "../features/inputs.ts";
-import type { InputProfile } from "../features/profile.ts";
+import type { TreeInput } from "./inputs.ts";
 import { pointerTo, type TreeKernels } from "./kernels.ts";
 
 export const NULL_BIN = 0;
@@ -17,7 +17,8 @@ export interface Binning {
 /** Bytes per row. */
 export const widthOf = ({ bins }: Binning): number => (bins <= BYTE_BINS ? 1 : 2);
 
-export function chooseBinning({ input, sorted }: InputProfile, maxBins: number): Binning {
+/** `sorted` is a sample of the input's numbers. */
+export function chooseBinning(input: TreeInput, sorted: Float64Array, maxBins: number): Binning {
   if (input.kind === "category") return { bins: OTHER_CATEGORY + 1 + input.categories.size, edges: null };
   // One bin fewer is not worth a second byte for every row.
   const edges = findEdges(sorted, maxBins === BYTE_BINS ? maxBins - 1 : maxBins);

@@ -1,13 +1,17 @@
 import type { Team } from "../../runtime/team.ts";
 import { randomBits } from "../random.ts";
 import { widthOf } from "./binning.ts";
-import type { TreeNode } from "./forest.ts";
+import { GradientCriterion, type Sums } from "./criterion.ts";
+import { branchOf, leafOf, type TreeNode } from "./forest.ts";
 import { type FixedPoint, Histograms } from "./histogram.ts";
 import { pointerTo } from "./kernels.ts";
-import { readSplit, type Split, SplitFinder, type SplitRules, type Sums } from "./split.ts";
-import type { Workspace } from "./workspace.ts";
+import { type Split, SplitFinder, type SplitRules, sumBins } from "./split.ts";
+import { SPLIT_DOUBLES, type Workspace } from "./workspace.ts";
 
 export interface GrowthRules extends SplitRules {
+  readonly l2: number;
+  /** The least gain per row of the node. */
+  readonly minGain: number;
   /** The share of the rows that each tree learns from. */
   readonly rowRate: number;
   /** What a split's gain is multiplied by to be in the units of the loss. */
@@ -33,13 +37,25 @@ interface OpenNode {
 
 const NO_SLOT = -1;
 
-function packBits(flags: Uint8Array): Uint8Array {
-  const bits = new Uint8Array(Math.ceil(flags.length / 8));
-  for (let index = 0; index < flags.length; index++) bits[index >> 3] |= flags[index] << (index & 7);
-  return bits;
+/** A split as it waits in its node's slot. */
+type SlotSplit = Split & { readonly total: Sums };
+
+function readSplit({ slots: { splits } }: Workspace, slot: number): SlotSplit {
+  const at = slot * SPLIT_DOUBLES;
+  const sumsAt = (first: number): Sums => ({
+    gradient: splits[first],
+    hessian: splits[first + 1],
+    rows: splits[first + 2],
+  });
+  return { input: splits[at], bin: splits[at + 1], gain: splits[at + 2], total: sumsAt(at + 3), left: sumsAt(at + 6) };
 }
 
-const smallerSideOf = ({ left, total }: Split): number => Number(2 * left.rows > total.rows);
+function writeSplit({ slots }: Workspace, slot: number, { input, bin, gain, left }: Split, total: Sums): void {
+  const doubles = [input, bin, gain, total.gradient, total.hessian, total.rows, left.gradient, left.hessian, left.rows];
+  slots.splits.set(doubles, slot * SPLIT_DOUBLES);
+}
+
+const smallerSideOf = ({ left, total }: SlotSplit): number => Number(2 * left.rows > total.rows);
 
 /**
  * Grows trees from the workspace's gradients, and adds each to the scores of all rows, learned from or not.
@@ -53,6 +69,7 @@ export class Grower {
   private readonly team: Team;
   private readonly rules: GrowthRules;
   private readonly histograms: Histograms;
+  private readonly finder: SplitFinder;
   private readonly startStripes: (count: number) => void;
   private readonly advanceStripes: (count: number) => void;
   private readonly searchNodes: (count: number) => void;
@@ -63,17 +80,12 @@ export class Grower {
     this.rules = rules;
     this.histograms = new Histograms(space);
     const { slots, stripes } = space;
-    const finder = new SplitFinder(space, this.histograms, rules);
+    this.finder = new SplitFinder(space.binnings, space.local.sums, rules, new GradientCriterion(rules, rules.l2));
     this.startStripes = team.definePhase((stripe) => this.startStripe(stripe));
     this.advanceStripes = team.definePhase((item) =>
       this.advanceStripe(slots.batch[Math.floor(item / stripes)], item % stripes),
     );
-    this.searchNodes = team.definePhase((item) => {
-      const slot = slots.batch[item];
-      const request = this.request();
-      if (slots.siblings[slot] !== NO_SLOT) this.histograms.subtract(slot, slots.siblings[slot]);
-      finder.search(slot, request, request.noise);
-    });
+    this.searchNodes = team.definePhase((item) => this.search(slots.batch[item]));
   }
 
   grow({ output, seed, noise, gradientScale, hessianScale }: TreeRequest): TreeNode {
@@ -112,7 +124,7 @@ export class Grower {
   }
 
   private nodeOf(sums: Sums): TreeNode {
-    return { value: this.rules.leafValue(sums), cover: sums.rows, branch: null };
+    return leafOf(this.rules.leafValue(sums), sums.rows, null);
   }
 
   private openSlot(slot: number, sibling: number, seed: number): void {
@@ -122,11 +134,24 @@ export class Grower {
     slots.seeds[slot] = seed;
   }
 
+  /** Leaves a node's best split, and the side of each bin, in its slot. */
+  private search(slot: number): void {
+    const { space, histograms } = this;
+    const { slots } = space;
+    const request = this.request();
+    if (slots.siblings[slot] !== NO_SLOT) histograms.subtract(slot, slots.siblings[slot]);
+    const unpack = (input: number): number => histograms.unpack(slot, input, request);
+    const total = sumBins(space.local.sums, unpack(0));
+    const leastGain = this.rules.minGain * total.rows;
+    const node = { total, seed: slots.seeds[slot], noise: request.noise, leastGain, unpack };
+    writeSplit(space, slot, this.finder.search(node, slots.sides, slot * space.mostBins), total);
+  }
+
   /** Enters a node's split in the tree, says in its slot what becomes of its rows, and gives the children to search. */
   private settle({ node, slot, depth }: OpenNode, free: number[]): OpenNode[] {
     const { slots, binnings, mostBins, maxDepth } = this.space;
     const split = readSplit(this.space, slot);
-    const { input, bin, total, left: leftSums } = split;
+    const { input, total, left: leftSums } = split;
     slots.smallerSlots[slot] = NO_SLOT;
     slots.values[2 * slot] = node.value;
     if (input < 0) return [];
@@ -137,9 +162,9 @@ export class Grower {
       hessian: total.hessian - leftSums.hessian,
       rows: total.rows - leftSums.rows,
     });
-    const { edges, bins } = binnings[input];
-    const rightBins = packBits(slots.sides.subarray(slot * mostBins, slot * mostBins + (edges ? 1 : bins)));
-    node.branch = { input, bin, rightBins, gain: split.gain * this.rules.gainUnit, left, right };
+    node.branch = branchOf(split, binnings[input], slots.sides, slot * mostBins, this.rules.gainUnit);
+    node.left = left;
+    node.right = right;
     slots.values[2 * slot] = left.value;
     slots.values[2 * slot + 1] = right.value;
     const [smaller, larger] = smallerSideOf(split) === 0 ? [left, right] : [right, left];

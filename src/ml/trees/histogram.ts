@@ -26,7 +26,7 @@ export function chooseFixedPoint(rows: number, squaredGradients: number, hessian
 export class Histograms {
   private readonly space: Workspace;
   private readonly hessianBits: number;
-  private readonly wideColumns: Workspace["columns"];
+  private readonly wideColumns: readonly { bins: Uint8Array | Uint16Array; firstCell: number }[];
   /** Where each input's cells are within a histogram, in bytes, and how many. */
   private readonly parts: readonly { offset: number; bins: number }[];
   // Pointers to the slots' histograms, to this thread's, and to its unpacked sums.
@@ -37,9 +37,11 @@ export class Histograms {
   constructor(space: Workspace) {
     this.space = space;
     this.hessianBits = hessianBitsFor(space.rows);
-    this.wideColumns = space.columns.filter((column) => column.bins.BYTES_PER_ELEMENT === 2);
+    this.wideColumns = space.columns.flatMap(({ bins, place }, input) =>
+      place < 0 ? [{ bins, firstCell: space.firstCells[input] }] : [],
+    );
     this.parts = space.binnings.map(({ bins }, input) => ({
-      offset: space.columns[input].firstCell * CELL_BYTES,
+      offset: space.firstCells[input] * CELL_BYTES,
       bins,
     }));
     this.pool = pointerTo(space.slots.histograms);

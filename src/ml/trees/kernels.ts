@@ -14,7 +14,9 @@ type GradientArguments = [
 ];
 type RowList = [rows: Pointer, count: number];
 type BinColumn = [column: Pointer, width: number];
+type StridedColumn = [column: Pointer, step: number, width: number];
 type SweptSplit = [leaves: Pointer, count: number, column: Pointer, firstLeaf: number, leftLeaves: number];
+type PathEdge = [count: number, pointBytes: number, table: Pointer, states: Pointer];
 type FixedPoint = [gradientScale: number, hessianScale: number, hessianBits: number];
 
 /** The exports of src/kernels/assembly/trees, where each is described. */
@@ -40,6 +42,12 @@ export interface TreeKernels {
   drainCells(source: Pointer, target: Pointer, count: number, isStale: boolean): void;
   subtractCells(target: Pointer, source: Pointer, count: number): void;
   unpackCells(...args: [cells: Pointer, count: number, ...FixedPoint, sums: Pointer]): number;
+  sumByBin(
+    ...args: [...RowList, ...StridedColumn, pairs: Pointer, bins: number, cells: Pointer, marks: Pointer, sums: Pointer]
+  ): number;
+  sumClassesByBin(
+    ...args: [...RowList, ...StridedColumn, pairs: Pointer, classOfRows: Pointer, classes: number, cells: Pointer]
+  ): void;
   selectRows(
     first: number,
     end: number,
@@ -55,6 +63,13 @@ export interface TreeKernels {
   sweepNumbers(...args: [...SweptSplit, lastLeftBin: number, nullGoesRight: number]): void;
   sweepCategories(...args: [...SweptSplit, set: Pointer]): void;
   addLeaves(leaves: Pointer, count: number, values: Pointer, scores: Pointer): void;
+  readSides(...args: [...RowList, ...BinColumn, sides: Pointer, rowSides: Pointer]): void;
+  tabulateEdge(points: Pointer, pointBytes: number, earlierShare: number, share: number, table: Pointer): void;
+  markFollowers(count: number, rowSides: Pointer, side: number, earlierStates: Pointer, states: Pointer): void;
+  descendEdge(...args: [...PathEdge, parentProducts: Pointer, products: Pointer]): void;
+  ascendEdge(
+    ...args: [...PathEdge, sums: Pointer, scale: number, parentSums: Pointer, keeps: boolean, credits: Pointer]
+  ): void;
   fillSides(bins: number, lastLeftBin: number, nullGoesRight: number, sides: Pointer): void;
   expandSet(set: Pointer, bins: number, sides: Pointer): void;
 }

@@ -1,14 +1,15 @@
 import { scratch } from "../../columns/memory.ts";
-import { BatchScorer, type InputReader } from "./batch-scorer.ts";
+import { BatchScorer } from "./batch-scorer.ts";
 import { binOf } from "./binning.ts";
-import { type Forest, findLeaf } from "./forest.ts";
+import { addLeaf, countTrees, divisorOf, type Forest, findLeaf } from "./forest.ts";
+import type { InputReader } from "./inputs.ts";
 
 /** Gives a batch's scores, output by output, in scratch memory. */
 export type ForestScorer = (read: InputReader, rows: number) => Float64Array;
 
 /** Follows each row down each tree. It needs no preparation, which suits a few rows. */
-export function walkForest(forest: Forest, read: InputReader, rows: number): Float64Array {
-  const { binnings, baseScores, roots, value } = forest;
+function walkForest(forest: Forest, read: InputReader, rows: number): Float64Array {
+  const { binnings, baseScores, roots } = forest;
   const values = scratch(Float64Array, rows);
   const bins = scratch(Uint16Array, rows * binnings.length);
   for (const input of forest.usedInputs) {
@@ -17,10 +18,9 @@ export function walkForest(forest: Forest, read: InputReader, rows: number): Flo
   }
   const scores = scratch(Float64Array, baseScores.length * rows);
   for (const [output, base] of baseScores.entries()) scores.fill(base, output * rows, (output + 1) * rows);
-  for (let tree = 0; tree < roots.length - 1; tree++) {
-    const first = (tree % baseScores.length) * rows;
+  for (let tree = 0; tree < countTrees(forest); tree++) {
     for (let row = 0; row < rows; row++) {
-      scores[first + row] += value[findLeaf(forest, roots[tree], bins, row * binnings.length)];
+      addLeaf(forest, tree, findLeaf(forest, roots[tree], bins, row * binnings.length), scores, row, rows);
     }
   }
   return scores;
@@ -31,10 +31,16 @@ const FEWEST_BATCH_ROWS = 48;
 
 /** Both ways add the same doubles in the same order, so a row's score does not depend on its batch. */
 export function createForestScorer(forest: Forest): ForestScorer {
+  const divisor = divisorOf(forest);
   let batchScorer: BatchScorer | undefined;
-  return (read, rows) => {
+  const sum: ForestScorer = (read, rows) => {
     if (rows < FEWEST_BATCH_ROWS) return walkForest(forest, read, rows);
     if (!batchScorer || batchScorer.capacity < rows) batchScorer = new BatchScorer(forest, rows);
-    return batchScorer.score(read, rows);
+    return batchScorer.sum(read, rows);
+  };
+  return (read, rows) => {
+    const scores = sum(read, rows);
+    if (divisor !== 1) for (let at = 0; at < scores.length; at++) scores[at] /= divisor;
+    return scores;
   };
 }

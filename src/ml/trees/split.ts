@@ -1,25 +1,23 @@
-// The search for a node's best split. Rows with gradient sum G and hessian sum H are best served by the value
-// -G / (H + l2), which lowers the loss in proportion to their merit G² / (H + l2). A split's gain is the merit of its
-// two sides less that of the node: with l2 = 0, bins of (G, H) = (-4, 2) (-2, 2) (6, 2) have the merit 0 together, and
-// the cut after the second gains 36/4 + 36/2 = 27, against 16/2 + 16/4 = 12 after the first.
+// The search for a node's best split, which serves every tree learner: which inputs are tried, how their bins are
+// lined up, and where NULL and the values that the node has not seen go. A `Criterion` judges the cuts.
 import { randomBelow } from "../random.ts";
-import { NULL_BIN } from "./binning.ts";
-import type { FixedPoint, Histograms } from "./histogram.ts";
-import { SPLIT_DOUBLES, type Workspace } from "./workspace.ts";
+import { type Binning, NULL_BIN } from "./binning.ts";
+import { BIN, type Criterion, HESSIAN, type Lineup, ROWS, type SideLimits, type Sums } from "./criterion.ts";
 
-export interface SplitRules {
-  readonly l2: number;
-  readonly minRows: number;
-  /** The least gain per row of the node. */
-  readonly minGain: number;
+export interface SplitRules extends SideLimits {
   /** How many inputs, drawn at random, each node may choose from. */
   readonly inputsPerNode: number;
 }
 
-export interface Sums {
-  gradient: number;
-  hessian: number;
-  rows: number;
+export interface SearchedNode {
+  readonly total: Sums;
+  readonly seed: number;
+  /** The gain that splitting its rows in two at random is expected to show. */
+  readonly noise: number;
+  /** What a split must gain more than. */
+  readonly leastGain: number;
+  /** Writes the sums of each of an input's bins that has rows, and gives their number. */
+  unpack(input: number): number;
 }
 
 export interface Split {
@@ -28,100 +26,91 @@ export interface Split {
   /** For a number, the last bin that goes left. */
   bin: number;
   gain: number;
-  total: Sums;
   left: Sums;
 }
 
-// Offsets within the four doubles that `Histograms.unpack` gives for a bin.
-const HESSIAN = 1;
-const ROWS = 2;
-const BIN = 3;
-
-const MIN_HESSIAN = 1e-3;
 /** Gains below this share of the node's merit are rounding errors. */
 const GAIN_TOLERANCE = 1e-9;
 /** Pulls the mean gradient of a rare category towards the node's, as this many typical rows would. */
 const CATEGORY_PRIOR_ROWS = 10;
 const CATEGORY_PENALTY = 0.7;
 
-export function readSplit({ slots }: Workspace, slot: number): Split {
-  const { splits } = slots;
-  const at = slot * SPLIT_DOUBLES;
-  const sumsAt = (first: number): Sums => ({
-    gradient: splits[first],
-    hessian: splits[first + 1],
-    rows: splits[first + 2],
-  });
-  return { input: splits[at], bin: splits[at + 1], gain: splits[at + 2], total: sumsAt(at + 3), left: sumsAt(at + 6) };
+const justAbove = (merit: number): number => merit + Math.abs(merit) * GAIN_TOLERANCE;
+
+export function sumBins(sums: Float64Array, filled: number): Sums {
+  const total = { gradient: 0, hessian: 0, rows: 0 };
+  for (let at = 0; at < 4 * filled; at += 4) addBin(total, sums, at);
+  return total;
 }
 
-function writeSplit({ slots }: Workspace, slot: number, { input, bin, gain, total, left }: Split): void {
-  const doubles = [input, bin, gain, total.gradient, total.hessian, total.rows, left.gradient, left.hessian, left.rows];
-  slots.splits.set(doubles, slot * SPLIT_DOUBLES);
+function addBin(total: Sums, sums: Float64Array, at: number): void {
+  total.gradient += sums[at];
+  total.hessian += sums[at + HESSIAN];
+  total.rows += sums[at + ROWS];
 }
 
-/** One thread's search. It leaves its result, and the side of each bin, in the node's slot. */
+/** One thread's search. */
 export class SplitFinder {
-  private readonly space: Workspace;
-  private readonly histograms: Histograms;
+  private readonly binnings: readonly Binning[];
   private readonly rules: SplitRules;
-  /** The unpacked histogram of the input in hand, which has `filled` bins with rows. */
-  private readonly sums: Float64Array;
-  private filled = 0;
-  /** Offsets into `sums`, in the order in which bins join the left side. */
-  private readonly order: Int32Array;
+  private readonly criterion: Criterion;
+  private readonly lineup: Lineup;
   private readonly keys: Float64Array;
   private readonly keyWords: Uint16Array;
   private readonly candidates: Int32Array;
-  private readonly total: Sums = { gradient: 0, hessian: 0, rows: 0 };
   /** The merit that the next split has to beat. */
   private bar = 0;
+  /** The bins with rows in the best split so far, in their order, of which the first `bestCut` go left. */
+  private readonly bestBins: Int32Array;
+  private bestFilled = 0;
+  private bestCut = 0;
 
-  constructor(space: Workspace, histograms: Histograms, rules: SplitRules) {
-    this.space = space;
-    this.histograms = histograms;
+  /** `sums` is where nodes unpack their bins, with room for the input that has the most. */
+  constructor(binnings: readonly Binning[], sums: Float64Array, rules: SplitRules, criterion: Criterion) {
+    const mostBins = sums.length / 4;
+    this.binnings = binnings;
     this.rules = rules;
-    this.sums = space.local.sums;
-    this.order = new Int32Array(space.mostBins);
-    this.keys = new Float64Array(space.mostBins);
+    this.criterion = criterion;
+    this.lineup = { sums, filled: 0, order: new Int32Array(mostBins), total: sumBins(sums, 0) };
+    this.keys = new Float64Array(mostBins);
     this.keyWords = new Uint16Array(this.keys.buffer);
-    this.candidates = new Int32Array(space.binnings.length);
+    this.candidates = new Int32Array(binnings.length);
+    this.bestBins = new Int32Array(mostBins);
   }
 
-  /** `noise` is the gain that splitting rows in two at random is expected to show. */
-  search(slot: number, fixedPoint: FixedPoint, noise: number): void {
-    const { space, rules, total, candidates } = this;
-    this.filled = this.histograms.unpack(slot, 0, fixedPoint);
-    this.arrangeNumbers(false);
-    Object.assign(total, this.sumOfFirst(this.filled));
-    const split: Split = { input: -1, bin: 0, gain: 0, total, left: total };
-    const ownMerit = this.meritOf(total.gradient, total.hessian);
-    this.bar = ownMerit * (1 + GAIN_TOLERANCE) + rules.minGain * total.rows;
+  /** If there is a split, `sides` gets a byte for each bin of its input, from `first` on: 1 if it goes right. */
+  search(node: SearchedNode, sides: Uint8Array, first: number): Split {
+    const { rules, candidates, lineup, criterion } = this;
+    const { total } = node;
+    lineup.total = total;
+    const split: Split = { input: -1, bin: 0, gain: 0, left: total };
+    const ownMerit = criterion.meritOfNode(total);
+    this.bar = justAbove(ownMerit) + node.leastGain;
     for (let input = 0; input < candidates.length; input++) candidates[input] = input;
     for (let tried = 0; tried < candidates.length && total.rows >= 2 * rules.minRows; tried++) {
       // A node whose draw of inputs allows no split keeps drawing.
       if (tried >= rules.inputsPerNode && split.input >= 0) break;
-      const input = this.draw(tried, space.slots.seeds[slot]);
-      this.filled = this.histograms.unpack(slot, input, fixedPoint);
-      if (this.filled < 2) continue;
-      if (space.binnings[input].edges) {
+      const input = this.draw(tried, node.seed);
+      lineup.filled = node.unpack(input);
+      if (lineup.filled < 2) continue;
+      if (this.binnings[input].edges) {
         this.arrangeNumbers(false);
-        this.consider(split, slot, input, 0);
-        if (this.sums[BIN] !== NULL_BIN) continue;
+        this.consider(split, input, 0);
+        if (lineup.sums[BIN] !== NULL_BIN) continue;
         this.arrangeNumbers(true);
-        this.consider(split, slot, input, 0);
-      } else {
-        this.arrangeCategories();
+        this.consider(split, input, 0);
+        continue;
+      }
+      for (let ranking = 0; ranking < criterion.rankings; ranking++) {
+        this.arrangeCategories(criterion.rank(lineup, ranking));
         // Sorting by the gradient finds a gain even in pure noise, and the more so the more categories there are.
-        this.consider(split, slot, input, CATEGORY_PENALTY * noise * (this.filled - 2));
+        this.consider(split, input, CATEGORY_PENALTY * node.noise * (lineup.filled - 2));
       }
     }
-    if (split.input >= 0) split.gain -= ownMerit;
-    writeSplit(space, slot, split);
-  }
-
-  private meritOf(gradient: number, hessian: number): number {
-    return (gradient * gradient) / (hessian + this.rules.l2);
+    if (split.input < 0) return split;
+    split.gain = Math.max(0, split.gain - ownMerit);
+    this.assignSides(split, sides, first);
+    return split;
   }
 
   /** The next step of a Fisher-Yates shuffle, or just the next input if all are tried. */
@@ -135,17 +124,19 @@ export class SplitFinder {
   }
 
   private arrangeNumbers(nullLast: boolean): void {
-    const { order, filled } = this;
+    const { order, filled } = this.lineup;
     const first = Number(nullLast);
     for (let rank = 0; rank < filled; rank++) order[rank] = 4 * (rank + first);
     if (nullLast) order[filled - 1] = 0;
   }
 
   /** The best way to part categories in two is a cut in the order of their mean gradients. */
-  private arrangeCategories(): void {
-    const { sums, keys, keyWords, order, total, filled } = this;
-    const prior = (CATEGORY_PRIOR_ROWS * total.hessian) / total.rows + MIN_HESSIAN;
-    const mean = total.gradient / (total.hessian + MIN_HESSIAN);
+  private arrangeCategories(gradient: number): void {
+    const { keys, keyWords } = this;
+    const { sums, order, total, filled } = this.lineup;
+    const { minHessian } = this.rules;
+    const prior = (CATEGORY_PRIOR_ROWS * total.hessian) / total.rows + minHessian;
+    const mean = gradient / (total.hessian + minHessian);
     for (let index = 0; index < filled; index++) {
       const hessian = sums[4 * index + HESSIAN];
       keys[index] = (sums[4 * index] - mean * hessian) / (hessian + prior);
@@ -156,75 +147,38 @@ export class SplitFinder {
     for (let rank = 0; rank < filled; rank++) order[rank] = 4 * keyWords[4 * rank];
   }
 
-  private sumOfFirst(count: number): Sums {
-    const { sums, order } = this;
-    let [gradient, hessian, rows] = [0, 0, 0];
-    for (let rank = 0; rank < count; rank++) {
-      gradient += sums[order[rank]];
-      hessian += sums[order[rank] + HESSIAN];
-      rows += sums[order[rank] + ROWS];
-    }
-    return { gradient, hessian, rows };
-  }
-
-  /** How many bins of `order` go left in the cut of the highest merit above `bar`, or 0 if there is none. */
-  private bestCut(bar: number): number {
-    const { sums, order, filled } = this;
-    const { l2, minRows } = this.rules;
-    const { gradient: allGradient, hessian: allHessian, rows: allRows } = this.total;
-    let gradient = 0;
-    let hessian = 0;
-    let rows = 0;
-    let best = bar;
-    let cut = 0;
-    for (let rank = 0; rank < filled - 1; rank++) {
-      const at = order[rank];
-      gradient += sums[at];
-      hessian += sums[at + HESSIAN];
-      rows += sums[at + ROWS];
-      if (rows < minRows || hessian < MIN_HESSIAN) continue;
-      if (allRows - rows < minRows || allHessian - hessian < MIN_HESSIAN) break;
-      const rest = allGradient - gradient;
-      const leftWeight = hessian + l2;
-      const rightWeight = allHessian - hessian + l2;
-      const merit = (gradient * gradient * rightWeight + rest * rest * leftWeight) / (leftWeight * rightWeight);
-      if (merit > best) {
-        best = merit;
-        cut = rank + 1;
-      }
-    }
-    return cut;
-  }
-
-  /** Makes the best cut of `order` the node's split, if it beats the best so far by more than `penalty`. */
-  private consider(split: Split, slot: number, input: number, penalty: number): void {
-    const cut = this.bestCut(this.bar + penalty);
+  /** Makes the best cut of the lineup the node's split, if it beats the best so far by more than `penalty`. */
+  private consider(split: Split, input: number, penalty: number): void {
+    const { lineup, criterion, bestBins } = this;
+    const cut = criterion.bestCut(lineup, this.bar + penalty);
     if (cut === 0) return;
-    const { sums, order, total, filled } = this;
-    const { slots, mostBins, binnings } = this.space;
-    const { bins, edges } = binnings[input];
-    const left = this.sumOfFirst(cut);
+    const { sums, order, filled } = lineup;
     split.input = input;
-    split.left = left;
-    split.gain =
-      this.meritOf(left.gradient, left.hessian) +
-      this.meritOf(total.gradient - left.gradient, total.hessian - left.hessian);
-    this.bar = split.gain * (1 + GAIN_TOLERANCE) - penalty;
+    split.gain = criterion.merit;
+    split.left = sumBins(sums, 0);
+    for (let rank = 0; rank < cut; rank++) addBin(split.left, sums, order[rank]);
+    for (let rank = 0; rank < filled; rank++) bestBins[rank] = sums[order[rank] + BIN];
+    this.bestFilled = filled;
+    this.bestCut = cut;
+    this.bar = justAbove(split.gain) - penalty;
+  }
 
+  private assignSides(split: Split, sides: Uint8Array, first: number): void {
+    const { bestBins, bestFilled, bestCut } = this;
+    const { bins, edges } = this.binnings[split.input];
     // Categories and NULLs that the node has not seen follow the majority of its rows.
-    const first = slot * mostBins;
-    const { sides } = slots;
-    sides.fill(Number(2 * left.rows < total.rows), first, first + bins);
-    if (edges) {
-      const lastLeft = sums[order[cut - 1] + BIN];
-      const firstRight = sums[order[cut] + BIN];
-      // A cut between numbers lies in the middle of the empty bins. One between NULL and numbers leaves them together.
-      if (firstRight === NULL_BIN) split.bin = bins - 1;
-      else split.bin = lastLeft === NULL_BIN ? NULL_BIN : (lastLeft + firstRight - 1) >> 1;
-      sides.fill(0, first + 1, first + split.bin + 1).fill(1, first + split.bin + 1, first + bins);
-      if (sums[BIN] === NULL_BIN) sides[first] = Number(order[0] !== 0);
-    } else {
-      for (let rank = 0; rank < filled; rank++) sides[first + sums[order[rank] + BIN]] = Number(rank >= cut);
+    const majority = Number(2 * split.left.rows < this.lineup.total.rows);
+    if (!edges) {
+      sides.fill(majority, first, first + bins);
+      for (let rank = 0; rank < bestFilled; rank++) sides[first + bestBins[rank]] = Number(rank >= bestCut);
+      return;
     }
+    const lastLeft = bestBins[bestCut - 1];
+    const firstRight = bestBins[bestCut];
+    // A cut between numbers lies in the middle of the empty bins. One between NULL and numbers leaves them together.
+    if (firstRight === NULL_BIN) split.bin = bins - 1;
+    else split.bin = lastLeft === NULL_BIN ? NULL_BIN : (lastLeft + firstRight - 1) >> 1;
+    sides.fill(0, first, first + split.bin + 1).fill(1, first + split.bin + 1, first + bins);
+    if (bestBins[0] !== NULL_BIN) sides[first] = bestBins[bestFilled - 1] === NULL_BIN ? 1 : majority;
   }
 }

@@ -1,13 +1,9 @@
-import { SqlError, SqlState } from "../../columns/errors.ts";
+// The memory in which trees are boosted.
 import type { Allocator } from "../../columns/memory.ts";
-import { createKernelMemory, MAX_MEMORY_BYTES } from "../../kernels/loader.ts";
-import { counted } from "../wording.ts";
-import { applyLayout, bytesOfLayout, roundUp } from "./arena.ts";
-import { type Binning, searchSize, widthOf } from "./binning.ts";
+import { applyLayout } from "./arena.ts";
+import { type BinShape, CHUNK_ROWS, layOutBins } from "./bins.ts";
 import { type TreeKernels, treeKernels } from "./kernels.ts";
 
-/** Rows that are binned, or given gradients, in one piece. It is fixed, since losses are summed chunk by chunk. */
-export const CHUNK_ROWS = 8192;
 /** Rows that are gathered at once on their way into a histogram. */
 export const BLOCK_ROWS = 1024;
 export const CELL_BYTES = 16;
@@ -19,13 +15,10 @@ const HISTOGRAM_POOL_BYTES = 32 << 20;
 const MOST_POOLED_SLOTS = 256;
 
 /** All that the layout of a training run's memory depends on. */
-export interface Shape {
-  readonly rows: number;
-  readonly binnings: readonly Binning[];
+export interface Shape extends BinShape {
   /** Scores per row. */
   readonly outputs: number;
   readonly maxDepth: number;
-  readonly threads: number;
 }
 
 /** A training run's memory, in the form that crosses to workers. */
@@ -46,7 +39,7 @@ function layOutSlots(take: Allocator, slots: number, stripes: number, cells: num
     seeds: take(Int32Array, slots),
     /** While a histogram is still the parent's, the slot of the sibling to subtract from it; otherwise -1. */
     siblings: take(Int32Array, slots),
-    /** The best split, as `Split` encodes it. */
+    /** The best split, as `Grower` encodes it. */
     splits: take(Float64Array, slots * SPLIT_DOUBLES),
     /** For each bin of the split's input, 1 if it goes right. */
     sides: take(Uint8Array, slots * mostBins),
@@ -61,39 +54,27 @@ function layOutSlots(take: Allocator, slots: number, stripes: number, cells: num
 
 export const SPLIT_DOUBLES = 9;
 
-function layOut({ rows, binnings, outputs, maxDepth, threads }: Shape, take: Allocator) {
-  const paddedRows = roundUp(rows, 4);
-  const narrowCount = binnings.filter((binning) => widthOf(binning) === 1).length;
-  const stride = roundUp(narrowCount, 4);
-  const mostBins = binnings.reduce((most, { bins }) => Math.max(most, bins), 0);
-  const narrowColumns = take(Uint8Array, narrowCount * paddedRows);
-  let narrow = 0;
+export function layOutWorkspace(shape: Shape, take: Allocator) {
+  const { rows, binnings, outputs, maxDepth, threads } = shape;
+  const bins = layOutBins(shape, take);
+  const { paddedRows, stride, mostBins } = bins;
   let cells = stride * NARROW_CELLS;
-  const columns = binnings.map((binning) => {
-    if (widthOf(binning) === 2) {
-      cells += binning.bins;
-      return { bins: take(Uint16Array, paddedRows), firstCell: cells - binning.bins };
-    }
-    const index = narrow++;
-    return { bins: narrowColumns.subarray(index * paddedRows, narrow * paddedRows), firstCell: index * NARROW_CELLS };
+  const firstCells = bins.columns.map(({ place }, input) => {
+    if (place >= 0) return place * NARROW_CELLS;
+    cells += binnings[input].bins;
+    return cells - binnings[input].bins;
   });
   const stripes = threads === 1 ? 1 : Math.min(STRIPES_PER_THREAD * threads, Math.ceil(rows / SMALLEST_STRIPE_ROWS));
   const pooledSlots = Math.min(2 ** maxDepth, MOST_POOLED_SLOTS, Math.ceil(HISTOGRAM_POOL_BYTES / CELL_BYTES / cells));
   const slotCount = pooledSlots + maxDepth;
   return {
-    paddedRows,
-    narrowCount,
-    stride,
-    mostBins,
+    ...bins,
     cells,
+    /** Where each input's histogram starts. */
+    firstCells,
     /** Runs of rows that are partitioned apart from each other, so that threads can share a large node. */
     stripes,
     slotCount,
-    /** Each input's bins, for partitioning, and where its histogram starts. */
-    columns,
-    narrowColumns,
-    /** The byte columns again, `stride` bytes a row, for histograms. */
-    rowBins: take(Uint8Array, paddedRows * stride),
     targets: take(Float64Array, paddedRows),
     /** 0 in the padding. */
     weights: take(Float32Array, paddedRows),
@@ -112,8 +93,6 @@ function layOut({ rows, binnings, outputs, maxDepth, threads }: Shape, take: All
     slots: layOutSlots(take, slotCount, stripes, cells, mostBins),
     /** What each thread has to itself. */
     locals: Array.from({ length: threads }, () => ({
-      values: take(Float64Array, CHUNK_ROWS),
-      search: take(Float64Array, searchSize(mostBins)),
       block: take(Uint8Array, BLOCK_ROWS * stride),
       pairs: take(Uint8Array, BLOCK_ROWS * CELL_BYTES),
       histogram: take(Uint8Array, cells * CELL_BYTES),
@@ -122,24 +101,12 @@ function layOut({ rows, binnings, outputs, maxDepth, threads }: Shape, take: All
   };
 }
 
-type Arrays = ReturnType<typeof layOut>;
+type Arrays = ReturnType<typeof layOutWorkspace>;
 
 /** One thread's view of a training run's memory. */
 export type Workspace = Shape & Arrays & { readonly kernels: TreeKernels; readonly local: Arrays["locals"][number] };
 
-export function createWorkspace(shape: Shape): SharedWorkspace {
-  const bytes = bytesOfLayout((take) => layOut(shape, take));
-  if (bytes >= MAX_MEMORY_BYTES) {
-    const size = `${counted(shape.rows, "row")} of ${counted(shape.binnings.length, "input")}`;
-    const message = `training on ${size} needs ${(bytes / 2 ** 30).toFixed(1)} GiB of memory; the limit is 4 GiB`;
-    throw new SqlError(SqlState.programLimitExceeded, message, {
-      hint: "Train on a sample of the rows, or with fewer features or classes.",
-    });
-  }
-  return { shape, memory: createKernelMemory(bytes) };
-}
-
 export function openWorkspace({ shape, memory }: SharedWorkspace, thread: number): Workspace {
-  const arrays = applyLayout((take) => layOut(shape, take), memory);
+  const arrays = applyLayout((take) => layOutWorkspace(shape, take), memory);
   return { ...shape, ...arrays, kernels: treeKernels(memory), local: arrays.locals[thread] };
 }

@@ -74,6 +74,13 @@ export function addBySide(
   }
 }
 
+/** Writes the side of each of `rows`, a byte each. */
+export function readSides(rows: usize, count: usize, column: usize, width: usize, sides: usize, rowSides: usize): void {
+  for (let i: usize = 0; i < count; i++) {
+    store<u8>(rowSides + i, load<u8>(sides + inline.always(loadBin(column, <usize>load<u32>(rows + 4 * i), width))));
+  }
+}
+
 /** In each lane, the bit whose position is the lane's index modulo 8. */
 export function singleBits(): v128 {
   return i8x16(1, 2, 4, 8, 16, 32, 64, -128, 1, 2, 4, 8, 16, 32, 64, -128);
