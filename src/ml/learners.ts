@@ -1,4 +1,5 @@
 import type { Job } from "../runtime/job.ts";
+import { decisionTree, randomForest } from "./forest/learner.ts";
 import { gbt } from "./gbt/learner.ts";
 import type { ModelTask } from "./labels.ts";
 import { linearRegression, logisticRegression } from "./linear/learner.ts";
@@ -19,18 +20,10 @@ export interface Learner {
 export const learners: ReadonlyMap<string, Learner> = new Map<string, Learner>([
   ["linear_regression", linearRegression],
   ["logistic_regression", logisticRegression],
+  ["decision_tree", decisionTree],
+  ["random_forest", randomForest],
   ["gbt", gbt],
 ]);
 
 /** Names that are no misspelling, so they are refused as unsupported rather than unknown. */
-export const PLANNED_LEARNERS = [
-  "linear_svm",
-  "decision_tree",
-  "random_forest",
-  "naive_bayes",
-  "kmeans",
-  "pca",
-  "svd",
-  "lda",
-  "als",
-];
+export const PLANNED_LEARNERS = ["linear_svm", "naive_bayes", "kmeans", "pca", "svd", "lda", "als"];

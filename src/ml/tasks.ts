@@ -1,6 +1,9 @@
 import type { AnyTask } from "../runtime/task.ts";
 import { inspectTask } from "./features/inspect.ts";
 import { encodeModelTask, loadModelTask } from "./file/tasks.ts";
+import { assembleTask } from "./forest/assembly.ts";
+import { growTask } from "./forest/growth.ts";
+import { estimateTask } from "./forest/pilot.ts";
 import { boostTask } from "./gbt/booster.ts";
 import { loadTermsTask } from "./linear/design.ts";
 import { poseTask, solveTask } from "./linear/solve.ts";
@@ -24,4 +27,7 @@ export const mlTasks: readonly AnyTask[] = [
   fillTask,
   inspectTask,
   boostTask,
+  growTask,
+  estimateTask,
+  assembleTask,
 ];

@@ -1,0 +1,159 @@
+// What a tree predicts: the mean of a number, or the share of each class.
+import { gradientUnit } from "../gbt/objective.ts";
+import type { TrainingSet } from "../training-set.ts";
+import { BIN, type Criterion, GradientCriterion, type SideLimits, type Sums } from "../trees/criterion.ts";
+import { leafOf, type TreeNode } from "../trees/forest.ts";
+import { pointerTo, type TreeKernels } from "../trees/kernels.ts";
+import { ClassCriterion } from "./class-criterion.ts";
+import type { Impurity } from "./options.ts";
+import type { ThreadSpace } from "./workspace.ts";
+
+/** What the labels of a node's rows come to. */
+export interface Tally {
+  readonly node: TreeNode;
+  readonly total: Sums;
+  /** The gain that splitting them in two at random is expected to show. It is 0 if they are all the same. */
+  readonly noise: number;
+}
+
+export interface Target {
+  readonly criterion: Criterion;
+  /** What a gain is multiplied by to be a fall in impurity times the node's weight. */
+  readonly gainUnit: number;
+  /** Takes the listed rows from `start` to `end` in hand. `examples` has each row's label and weight. */
+  open(examples: Float64Array, start: number, end: number): Tally;
+  /** Comes before the rows in hand are summed by the bins of a column, for whatever else the criterion needs. */
+  prepare(rows: number, count: number, column: number, step: number, width: number, lastFilled: number): void;
+}
+
+/** The Gini index of two classes is twice the variance of a label of 0 and 1, which is quicker to work with. */
+export function judgesByClass({ outcome }: TrainingSet, impurity: Impurity): boolean {
+  return impurity === "entropy" || outcome.classes.length > 2;
+}
+
+/** A row's label as the targets take it: its quantity, its class, or of two classes 1 for the positive one. */
+export function labelOf({ outcome, targets }: TrainingSet, row: number): number {
+  return outcome.positiveClass === 0 ? 1 - targets[row] : targets[row];
+}
+
+class MeanTarget implements Target {
+  readonly criterion: Criterion;
+  readonly gainUnit: number;
+  private readonly local: ThreadSpace;
+  private readonly unit: number;
+
+  constructor(set: TrainingSet, local: ThreadSpace, limits: SideLimits) {
+    this.local = local;
+    this.unit = gradientUnit(set);
+    this.gainUnit = set.outcome.task === "regression" ? this.unit ** 2 : 2;
+    this.criterion = new GradientCriterion(limits, 0);
+  }
+
+  open(examples: Float64Array, start: number, end: number): Tally {
+    const { rowList, pairs } = this.local;
+    const scale = 1 / this.unit;
+    // Labels count from the node's first, so that no digits are lost to what they have in common.
+    const centre = examples[2 * rowList[start]];
+    let gradient = 0;
+    let hessian = 0;
+    let squares = 0;
+    let squaredWeights = 0;
+    for (let listed = start, at = 0; listed < end; listed++, at += 2) {
+      const offset = (examples[2 * rowList[listed]] - centre) * scale;
+      const weight = examples[2 * rowList[listed] + 1];
+      pairs[at] = weight * offset;
+      pairs[at + 1] = weight;
+      gradient += weight * offset;
+      hessian += weight;
+      squares += weight * offset * offset;
+      squaredWeights += weight * weight;
+    }
+    const mean = gradient / hessian;
+    return {
+      node: leafOf(centre + mean * this.unit, end - start, null),
+      total: { gradient, hessian, rows: end - start },
+      noise: (Math.max(0, squares / hessian - mean * mean) * squaredWeights) / hessian,
+    };
+  }
+
+  prepare(): void {}
+}
+
+/** A node numbers the classes that it has from 0, so that deep nodes do not pay for the many that they lack. */
+class ClassTarget implements Target {
+  readonly criterion: ClassCriterion;
+  readonly gainUnit = 1;
+  private readonly local: ThreadSpace;
+  private readonly kernels: TreeKernels;
+  /** For each class, its number in the node plus 1, or 0 outside `open`. */
+  private readonly places: Uint16Array;
+  /** The classes for which the cells were last filled. */
+  private lastClasses = 0;
+
+  constructor(classes: number, local: ThreadSpace, kernels: TreeKernels, criterion: ClassCriterion) {
+    this.local = local;
+    this.kernels = kernels;
+    this.criterion = criterion;
+    this.places = new Uint16Array(classes);
+  }
+
+  open(examples: Float64Array, start: number, end: number): Tally {
+    const { criterion, places } = this;
+    const { totals } = criterion;
+    const { rowList, pairs, classOfRows } = this.local;
+    const shares: number[] = [];
+    let hessian = 0;
+    let squaredWeights = 0;
+    for (let listed = start; listed < end; listed++) {
+      const label = examples[2 * rowList[listed]] | 0;
+      const weight = examples[2 * rowList[listed] + 1];
+      if (places[label] === 0) {
+        places[label] = shares.push(label, 0) / 2;
+        totals[places[label] - 1] = 0;
+      }
+      classOfRows[listed - start] = places[label] - 1;
+      pairs[2 * (listed - start) + 1] = weight;
+      totals[places[label] - 1] += weight;
+      hessian += weight;
+      squaredWeights += weight * weight;
+    }
+    criterion.classes = shares.length / 2;
+    const positiveShare = places[1] === 0 ? 0 : totals[places[1] - 1] / hessian;
+    for (let place = 0; place < criterion.classes; place++) {
+      places[shares[2 * place]] = 0;
+      shares[2 * place + 1] = totals[place] / hessian;
+    }
+    const total = { gradient: 0, hessian, rows: end - start };
+    return {
+      node: places.length === 2 ? leafOf(positiveShare, total.rows, null) : leafOf(0, total.rows, shares),
+      total,
+      noise: criterion.classes === 1 ? 0 : (criterion.noiseOf(total) * squaredWeights) / hessian,
+    };
+  }
+
+  prepare(rows: number, count: number, column: number, step: number, width: number, lastFilled: number): void {
+    const { sums, classCells, pairs, classOfRows } = this.local;
+    const { lastClasses } = this;
+    for (let index = 0; index < lastFilled; index++) {
+      const first = (sums[4 * index + BIN] | 0) * lastClasses;
+      for (let at = first; at < first + lastClasses; at++) classCells[at] = 0;
+    }
+    const { classes } = this.criterion;
+    this.lastClasses = classes;
+    const [weights, labels, cells] = [pointerTo(pairs), pointerTo(classOfRows), pointerTo(classCells)];
+    this.kernels.sumClassesByBin(rows, count, column, step, width, weights, labels, classes, cells);
+  }
+}
+
+export function createTarget(
+  set: TrainingSet,
+  impurity: Impurity,
+  limits: SideLimits,
+  { local, kernels }: { local: ThreadSpace; kernels: TreeKernels },
+): Target {
+  if (impurity === "variance" || !judgesByClass(set, impurity)) return new MeanTarget(set, local, limits);
+  const classes = set.outcome.classes.length;
+  // Another target may have used the cells.
+  local.classCells.fill(0);
+  return new ClassTarget(classes, local, kernels, new ClassCriterion(limits, impurity, local.classCells, classes));
+}
