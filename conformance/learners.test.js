@@ -140,7 +140,7 @@ describe.each(CASES)("$learner for $label", ({ learner, quick, task, label, metr
       "max_depth" in learners.get(learner).options
         ? "max_depth = CANDIDATES(1, 6)"
         : "reg_param = CANDIDATES(100, 0.001)";
-    const judge = task === "regression" ? "rmse" : "log_loss";
+    const judge = task === "regression" ? "rmse" : "accuracy";
     await run(
       session,
       create("tuned", `SELECT x, kind, ${label} FROM synthetic WHERE id < 1500`, {
