@@ -138,9 +138,9 @@ describe.each(CASES)("$learner for $label", ({ learner, quick, task, label, metr
   it("is tuned", async () => {
     const option =
       "max_depth" in learners.get(learner).options
-        ? "max_depth = CANDIDATES(1, 6)"
+        ? "max_depth = CANDIDATES(1, 3)"
         : "reg_param = CANDIDATES(100, 0.001)";
-    const judge = task === "regression" ? "rmse" : "accuracy";
+    const judge = task === "regression" ? "rmse" : "log_loss";
     await run(
       session,
       create("tuned", `SELECT x, kind, ${label} FROM synthetic WHERE id < 1500`, {
