@@ -37,3 +37,23 @@ WINDOW w AS (ORDER BY id) ORDER BY id;
 --> 4|4|f|2|NULL
 --> 5|2|f|NULL|NULL
 --> 6|NULL|t|NULL|NULL
+
+-- Sums of BIGINT and means of integers are NUMERIC.
+CREATE TEMPORARY VIEW b AS SELECT n::bigint AS n, n AS i FROM (VALUES (2), (3)) AS v(n);
+SELECT round(n / sum(n) OVER (), 4), i / sum(i) OVER () FROM b ORDER BY n;
+--> 0.4000|0
+--> 0.6000|0
+SELECT avg(i), round(avg(i)), avg(n)::int, sum(n + 9223372036854775800) FROM b;
+--> 2.5000000000000000|3|3|18446744073709551605
+-- A wide whole number does not push out the places of the value that it is mixed with.
+SELECT round(CASE WHEN count(*) > 5 THEN sum(n) ELSE avg(n) END, 2), round(least(sum(n), 0.25), 2),
+  round((ARRAY[sum(n), 0.25])[2], 2)
+FROM b;
+--> 2.50|0.25|0.25
+SELECT round(x, 2) FROM (SELECT sum(n) AS x FROM b UNION ALL SELECT 0.25) AS u ORDER BY 1;
+--> 0.25
+--> 5.00
+CREATE TABLE small (x numeric);
+INSERT INTO small VALUES (0.0000123);
+SELECT round(x * x, 14), round(x * x + x * x + 1, 14), round(x * 1000000000000, 1) FROM small;
+--> 0.00000000015129|1.00000000030258|12300000.0

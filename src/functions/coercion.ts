@@ -1,3 +1,4 @@
+import type { Dialect } from "../columns/dialect.ts";
 import {
   arrayOf,
   BIGINT,
@@ -22,18 +23,22 @@ const NUMERIC_ORDER = ["tinyint", "smallint", "int", "bigint", "decimal", "real"
 const DATETIME_ORDER = ["date", "timestamp", "timestamptz"];
 const INTEGER_DIGITS: Record<string, number> = { null: 1, tinyint: 3, smallint: 5, int: 10, bigint: 20 };
 
+/** PostgreSQL's NUMERIC has room for any value, so under that dialect whole digits give way before these places do. */
+export const POSTGRES_KEPT_PLACES = 16;
+
 /** The DECIMAL that holds every value of an integer or decimal type. */
 export function asDecimal(type: DataType): DecimalType {
   return type.kind === "decimal" ? type : decimalOf(INTEGER_DIGITS[type.kind], 0);
 }
 
-function commonNumeric(a: DataType, b: DataType): DataType {
+function commonNumeric(a: DataType, b: DataType, dialect: Dialect): DataType {
   if (isFloat(a) || isFloat(b)) return DOUBLE;
   if (isInteger(a) && isInteger(b)) return NUMERIC_ORDER.indexOf(a.kind) > NUMERIC_ORDER.indexOf(b.kind) ? a : b;
   const [x, y] = [asDecimal(a), asDecimal(b)];
   const wholeDigits = Math.max(x.precision - x.scale, y.precision - y.scale);
-  const scale = Math.min(Math.max(x.scale, y.scale), MAX_DECIMAL_PRECISION - wholeDigits);
-  return decimalOf(wholeDigits + scale, scale);
+  const room = Math.max(MAX_DECIMAL_PRECISION - wholeDigits, dialect === "postgres" ? POSTGRES_KEPT_PLACES : 0);
+  const scale = Math.min(Math.max(x.scale, y.scale), room);
+  return decimalOf(Math.min(wholeDigits + scale, MAX_DECIMAL_PRECISION), scale);
 }
 
 function commonWithString(other: DataType): DataType | null {
@@ -41,34 +46,37 @@ function commonWithString(other: DataType): DataType | null {
   return isNested(other) ? null : other;
 }
 
-function commonNested(a: DataType, b: DataType): DataType | null {
+function commonNested(a: DataType, b: DataType, dialect?: Dialect): DataType | null {
   if (a.kind === "array" && b.kind === "array") {
-    const element = commonType(a.element, b.element);
+    const element = commonType(a.element, b.element, dialect);
     return element && arrayOf(element);
   }
   if (a.kind === "map" && b.kind === "map") {
-    const [key, value] = [commonType(a.key, b.key), commonType(a.value, b.value)];
+    const [key, value] = [commonType(a.key, b.key, dialect), commonType(a.value, b.value, dialect)];
     return key && value && mapOf(key, value);
   }
   if (a.kind !== "struct" || b.kind !== "struct" || a.fields.length !== b.fields.length) return null;
-  const types = a.fields.map((field, i) => commonType(field.type, b.fields[i].type));
+  const types = a.fields.map((field, i) => commonType(field.type, b.fields[i].type, dialect));
   if (!types.every((type) => type !== null)) return null;
   return structOf(a.fields.map(({ name }, i) => ({ name, type: types[i] })));
 }
 
-/** The type in which values of both are compared or mixed, or null if there is none. */
-export function commonType(a: DataType, b: DataType): DataType | null {
+/**
+ * The type in which values of both are compared or mixed, or null if there is none. The dialect decides only which digits
+ * of two decimals are given up when they need more than 38.
+ */
+export function commonType(a: DataType, b: DataType, dialect: Dialect = "hive"): DataType | null {
   if (sameType(a, b) || b.kind === "null") return a;
   if (a.kind === "null") return b;
-  if (isNumeric(a) && isNumeric(b)) return commonNumeric(a, b);
+  if (isNumeric(a) && isNumeric(b)) return commonNumeric(a, b, dialect);
   if (isDatetime(a) && isDatetime(b)) return DATETIME_ORDER.indexOf(a.kind) > DATETIME_ORDER.indexOf(b.kind) ? a : b;
   if (a.kind === "string" || b.kind === "string") return commonWithString(a.kind === "string" ? b : a);
-  return commonNested(a, b);
+  return commonNested(a, b, dialect);
 }
 
-export function commonTypeOf(types: readonly DataType[]): DataType | null {
+export function commonTypeOf(types: readonly DataType[], dialect?: Dialect): DataType | null {
   let common: DataType | null = { kind: "null" };
-  for (const type of types) common = common && commonType(common, type);
+  for (const type of types) common = common && commonType(common, type, dialect);
   return common;
 }
 

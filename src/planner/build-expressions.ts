@@ -84,10 +84,15 @@ export function callScalar(
 }
 
 /** The one type that all of `types` can be cast to. `what` names them in the error. */
-export function unifiedType(types: readonly DataType[], what: string, position?: number): DataType {
+export function unifiedType(
+  types: readonly DataType[],
+  what: string,
+  context: CallContext,
+  position?: number,
+): DataType {
   let unified: DataType = { kind: "null" };
   for (const type of types) {
-    const common = commonType(unified, type);
+    const common = commonType(unified, type, context.dialect);
     if (!common) {
       const message = `${what} cannot mix ${typeName(unified)} and ${typeName(type)}`;
       throw new SqlError(SqlState.datatypeMismatch, message, { position, hint: "Cast them to one type." });
@@ -101,6 +106,7 @@ export function unify(exprs: readonly Expr[], what: string, context: CallContext
   const type = unifiedType(
     exprs.map((expr) => expr.type),
     what,
+    context,
     position,
   );
   return exprs.map((expr) => castTo(expr, type, context, position));

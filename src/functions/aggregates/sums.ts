@@ -19,6 +19,7 @@ import {
   type StructVector,
   type Vector,
 } from "../../columns/vector.ts";
+import { asDecimal, POSTGRES_KEPT_PLACES } from "../coercion.ts";
 import { type Accumulator, type AggregateOverload, aggregate, type Call, type SqlFunction } from "../declaration.ts";
 import { divideExact, rangeChecker, rescale, scaleOf } from "../exact.ts";
 import { makeInterval } from "../time-arithmetic.ts";
@@ -187,11 +188,14 @@ function summableType({ types }: Call): DataType | null {
 const widened = (precision: number, scale: number): DataType =>
   decimalOf(Math.min(precision, MAX_DECIMAL_PRECISION), Math.min(scale, MAX_DECIMAL_PRECISION));
 
+const WIDEST_WHOLE = decimalOf(MAX_DECIMAL_PRECISION, 0);
+
 function summing(call: Call): Totalling | null {
   const input = summableType(call);
   if (!input) return null;
   if (input.kind === "double" || input.kind === "interval") return { input, result: input, conclude: (total) => total };
-  const result = input.kind === "decimal" ? widened(input.precision + 10, input.scale) : BIGINT;
+  const whole = input.kind === "bigint" && call.context.dialect === "postgres" ? WIDEST_WHOLE : BIGINT;
+  const result = input.kind === "decimal" ? widened(input.precision + 10, input.scale) : whole;
   return { input, result, conclude: rangeChecker(result) };
 }
 
@@ -212,13 +216,14 @@ function averaging(call: Call): Totalling | null {
       );
     return { input, result: input, conclude };
   }
-  if (input.kind !== "decimal") return { input, result: DOUBLE, conclude: (total, count) => Number(total) / count };
-  const room = MAX_DECIMAL_PRECISION - input.precision;
-  const extra = isPostgres ? Math.max(4, Math.min(16 - input.scale, room)) : 4;
-  const result = widened(input.precision + extra, input.scale + extra);
+  if (input.kind === "double" || (isInteger(input) && !isPostgres))
+    return { input, result: DOUBLE, conclude: (total, count) => Number(total) / count };
+  const { precision, scale } = asDecimal(input);
+  const extra = isPostgres ? Math.max(0, POSTGRES_KEPT_PLACES - scale) : 4;
+  const result = widened(precision + extra, scale + extra);
   const check = rangeChecker(result);
   const conclude = (total: Exact, count: number): Exact =>
-    check(divideExact(rescale(total, input.scale, scaleOf(result)), count, "halfUp"));
+    check(divideExact(rescale(total, scale, scaleOf(result)), count, "halfUp"));
   return { input, result, conclude };
 }
 
@@ -234,6 +239,7 @@ export const sums: readonly SqlFunction[] = [
     name: "sum",
     syntax: "sum(value)",
     description: "The sum of numbers or intervals. Integers give a BIGINT, and they and decimals are summed exactly.",
+    postgres: "BIGINTs give a DECIMAL(38,0).",
     example: ["SELECT sum(id) FROM range(5)", "10"],
     resolve: (call) => totalling(summing(call), "error"),
   }),
@@ -244,7 +250,7 @@ export const sums: readonly SqlFunction[] = [
     description:
       "The mean of numbers or intervals. Decimals give four more places, and other numbers a DOUBLE. " +
       "Timestamps give seconds since 1970.",
-    postgres: "Decimals give 16 places where they fit, and timestamps are refused.",
+    postgres: "Integers and decimals give a DECIMAL with at least 16 places, and timestamps are refused.",
     example: ["SELECT avg(id) FROM range(4)", "1.5"],
     resolve: (call) => totalling(averaging(call), "error"),
   }),

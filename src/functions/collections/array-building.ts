@@ -24,8 +24,8 @@ const array = scalar({
   syntax: "array(value, ...), ARRAY[value, ...]",
   description: "An array of the values, in the type that they have in common.",
   example: ["array(1, 2.5, NULL)", "{1.0,2.5,NULL}"],
-  resolve: ({ types }) => {
-    const element = commonTypeOf(types);
+  resolve: ({ types, context }) => {
+    const element = commonTypeOf(types, context.dialect);
     if (!element) return null;
     const apply = (...items: Value[]): Value => items;
     return { parameters: types.map(() => element), result: arrayOf(element), handlesNulls: true, apply };

@@ -49,7 +49,8 @@ export function isWhole(type: DataType): boolean {
 /** The type in which elements meet a value. Text is read as another type only where SQL has no better literal. */
 export function typeWithValue(element: DataType, value: DataType, { context }: Call): DataType | null {
   const mixesText = (element.kind === "string") !== (value.kind === "string");
-  if (!mixesText || element.kind === "null" || value.kind === "null") return commonType(element, value);
+  if (!mixesText || element.kind === "null" || value.kind === "null")
+    return commonType(element, value, context.dialect);
   return value.kind === "string" && (context.dialect === "postgres" || isDatetime(element)) ? element : null;
 }
 
@@ -60,12 +61,12 @@ export function soughtConstant({ types, constants }: Call, type: DataType): Valu
 }
 
 /** The element type in which the call's two arrays meet. One of them may be text, such as `'{1,2}'`. */
-export function sharedElement({ types }: Call): DataType | null {
+export function sharedElement({ types, context }: Call): DataType | null {
   const elements = types.filter((type) => type.kind !== "string").map(elementOf);
   if (types.length !== 2 || elements.length === 0 || !elements.every((type) => type !== null)) return null;
   const hasText = elements.some((type) => type.kind === "string");
   if (hasText && elements.some((type) => type.kind !== "string" && type.kind !== "null")) return null;
-  return commonTypeOf(elements);
+  return commonTypeOf(elements, context.dialect);
 }
 
 /** Gives stand-ins for values, which a `Set` or a `Map` finds equal exactly when the values are not distinct. */

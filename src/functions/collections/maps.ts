@@ -16,7 +16,12 @@ const map = scalar({
   description: "A map of these entries. A key that is NULL or repeated is an error.",
   example: ["map('a', 1, 'b', 2)", '{"a":1,"b":2}'],
   resolve: (call) => {
-    const [key, value] = [0, 1].map((side) => commonTypeOf(call.types.filter((_, i) => i % 2 === side)));
+    const [key, value] = [0, 1].map((side) =>
+      commonTypeOf(
+        call.types.filter((_, i) => i % 2 === side),
+        call.context.dialect,
+      ),
+    );
     if (!key || !value || key.kind === "map" || call.types.length % 2 !== 0) return null;
     const check = mapChecker(key, call);
     const apply = (...args: Value[]): Value => {

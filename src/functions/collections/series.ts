@@ -78,7 +78,7 @@ function walkOf(call: Call, forDates?: DataType): Walk<Value> | null {
     if (bounds.kind === "string" || bounds.kind === "null") return timeWalk(TIMESTAMP, call);
     return isDatetime(bounds) ? timeWalk(bounds, call) : null;
   }
-  const type = commonTypeOf(types);
+  const type = commonTypeOf(types, call.context.dialect);
   if (type?.kind === "null") return numberWalk(INT);
   return type && (isInteger(type) || type.kind === "decimal") ? numberWalk(type) : null;
 }

@@ -103,8 +103,8 @@ function extreme(name: "greatest" | "least", example: ScalarFunction["example"])
     syntax: `${name}(a, b, ...)`,
     description: `The ${name} argument that is not NULL.`,
     example,
-    resolve: ({ types }) => {
-      const type = types.length > 0 ? commonTypeOf(types) : null;
+    resolve: ({ types, context }) => {
+      const type = types.length > 0 ? commonTypeOf(types, context.dialect) : null;
       if (!type || type.kind === "map") return null;
       const compare = isNumeric(type) && !isFloat(type) ? compareExact : comparatorOf(type);
       const pick = (best: Value, value: Value): Value =>

@@ -12,7 +12,7 @@ import {
 } from "../../columns/types.ts";
 import type { Exact } from "../../columns/value.ts";
 import { toExact } from "../../columns/value.ts";
-import { asDecimal, commonType } from "../coercion.ts";
+import { asDecimal, commonType, POSTGRES_KEPT_PLACES } from "../coercion.ts";
 import type { Call, ScalarOverload } from "../declaration.ts";
 import {
   addExact,
@@ -45,13 +45,18 @@ function decimalOperands({ types, constants }: Call): [DecimalType, DecimalType]
   return [operand(0), operand(1)];
 }
 
-const FEWEST_KEPT_PLACES = 6;
-const POSTGRES_QUOTIENT_PLACES = 16;
+const SPARK_KEPT_PLACES = 6;
 
-/** A result with more than 38 digits gives up decimal places, though not the first six. */
-export function boundedDecimal(wholeDigits: number, scale: number, keptPlaces = FEWEST_KEPT_PLACES): DecimalType {
+const keptPlaces = ({ context }: Call): number =>
+  context.dialect === "postgres" ? POSTGRES_KEPT_PLACES : SPARK_KEPT_PLACES;
+
+/** A result with more than 38 digits gives up decimal places, though not those that the dialect keeps. */
+function boundedDecimal(call: Call, wholeDigits: number, scale: number): DecimalType {
   if (wholeDigits + scale <= MAX_DECIMAL_PRECISION) return decimalOf(wholeDigits + scale, scale);
-  return decimalOf(MAX_DECIMAL_PRECISION, Math.max(MAX_DECIMAL_PRECISION - wholeDigits, Math.min(scale, keptPlaces)));
+  return decimalOf(
+    MAX_DECIMAL_PRECISION,
+    Math.max(MAX_DECIMAL_PRECISION - wholeDigits, Math.min(scale, keptPlaces(call))),
+  );
 }
 
 const wholeDigits = (type: DecimalType): number => type.precision - type.scale;
@@ -114,7 +119,11 @@ export function resolveSum(call: Call, sign: "+" | "-"): ScalarOverload | null {
   const apply = sign === "+" ? addExact : subtractExact;
   if (isInteger(type)) return integerOverload(type, `a ${sign} b`, apply);
   const [left, right] = decimalOperands(call);
-  const result = boundedDecimal(Math.max(wholeDigits(left), wholeDigits(right)) + 1, Math.max(left.scale, right.scale));
+  const result = boundedDecimal(
+    call,
+    Math.max(wholeDigits(left), wholeDigits(right)) + 1,
+    Math.max(left.scale, right.scale),
+  );
   return alignedOverload([left, right], result, `x ${sign} y`, apply);
 }
 
@@ -125,7 +134,7 @@ export function resolveProduct(call: Call): ScalarOverload | null {
   if (isInteger(type)) return integerOverload(type, "a * b + 0", multiplyExact);
   const [left, right] = decimalOperands(call);
   const scale = left.scale + right.scale;
-  const result = boundedDecimal(wholeDigits(left) + wholeDigits(right) + 1, scale);
+  const result = boundedDecimal(call, wholeDigits(left) + wholeDigits(right) + 1, scale);
   const check = rangeChecker(result);
   return {
     parameters: [left, right],
@@ -155,12 +164,8 @@ export function resolveQuotient(call: Call): ScalarOverload | null {
     return call.types.every(isInteger) ? { ...overload, parameters: call.types } : overload;
   }
   const [left, right] = decimalOperands(call);
-  const places = isPostgres ? POSTGRES_QUOTIENT_PLACES : FEWEST_KEPT_PLACES;
-  const result = boundedDecimal(
-    wholeDigits(left) + right.scale,
-    Math.max(places, left.scale + right.precision + 1),
-    places,
-  );
+  const places = Math.max(keptPlaces(call), left.scale + right.precision + 1);
+  const result = boundedDecimal(call, wholeDigits(left) + right.scale, places);
   const check = rangeChecker(result);
   const shift = result.scale + right.scale - left.scale;
   const [up, down] = [powerOfTen(Math.max(shift, 0)), powerOfTen(Math.max(-shift, 0))];
@@ -194,6 +199,10 @@ export function resolveRemainder(call: Call): ScalarOverload | null {
   // `%` on doubles is a slow library call, which a division avoids.
   if (isInteger(type)) return integerOverload(type, "a - Math.trunc(a / b) * b + 0", remainderExact);
   const [left, right] = decimalOperands(call);
-  const result = boundedDecimal(Math.min(wholeDigits(left), wholeDigits(right)), Math.max(left.scale, right.scale));
+  const result = boundedDecimal(
+    call,
+    Math.min(wholeDigits(left), wholeDigits(right)),
+    Math.max(left.scale, right.scale),
+  );
   return alignedOverload([left, right], result, "x % y + 0", remainderExact);
 }

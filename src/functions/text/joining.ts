@@ -37,7 +37,10 @@ function resolveArrayConcat(call: Call): ScalarOverload | null {
   const types = call.types.map((type, i) => (spellsArray(i) ? NULL : type));
   const deepest = Math.max(...types.map(depth));
   const isElement = types.map((type) => type.kind !== "null" && depth(type) < deepest && !isEmptyArray(type));
-  const result = commonTypeOf(types.map((type, i) => (isElement[i] ? arrayOf(type) : type)));
+  const result = commonTypeOf(
+    types.map((type, i) => (isElement[i] ? arrayOf(type) : type)),
+    call.context.dialect,
+  );
   if (result?.kind !== "array") return null;
   const apply = (...values: Value[]): Value => {
     const arrays = values.map((value, i) => (isElement[i] ? [value] : value)).filter((array) => array !== null);

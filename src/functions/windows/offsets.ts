@@ -42,7 +42,7 @@ function gatherOrNull(vector: Vector, rows: Int32Array): Vector {
 
 function resolveShift(call: Call, direction: 1 | -1): WindowOverload | null {
   const { types } = call;
-  const result = types.length === 3 ? commonType(types[0], types[2]) : types[0];
+  const result = types.length === 3 ? commonType(types[0], types[2], call.context.dialect) : types[0];
   if (!result) return null;
   const compute = ({ length, partitions: { start, end } }: WindowRows, args: readonly Vector[]): Vector => {
     const [values, offsets, defaults] = args as [Vector, Int32Vector?, Vector?];

@@ -53,7 +53,7 @@ function bindRecursion(table: CommonTable, outside: Environment): Output | undef
     if (reads === 0) return undefined;
     if (orderBy.length > 0 || limit || offset) throw unsupported("ORDER BY or LIMIT on a recursive query", position);
     const columns = fields.map(newColumn);
-    const wider = unifiedColumnTypes([{ ...anchor, columns }, step], "UNION", body.position);
+    const wider = unifiedColumnTypes([{ ...anchor, columns }, step], "UNION", body.position, env);
     if (wider.every((type, i) => sameType(type, types[i]))) {
       const [from, next] = [anchor, step].map((output) => castColumns(output, types, body.position, env));
       return { plan: { kind: "recursive", id, anchor: from, step: next, distinct: !body.all, columns }, columns };

@@ -15,7 +15,12 @@ export function castColumns(output: Output, types: readonly DataType[], position
   );
 }
 
-export function unifiedColumnTypes(inputs: readonly Output[], what: string, position: number): DataType[] {
+export function unifiedColumnTypes(
+  inputs: readonly Output[],
+  what: string,
+  position: number,
+  env: Environment,
+): DataType[] {
   const width = inputs[0].columns.length;
   const odd = inputs.find(({ columns }) => columns.length !== width);
   if (odd)
@@ -26,6 +31,7 @@ export function unifiedColumnTypes(inputs: readonly Output[], what: string, posi
     unifiedType(
       inputs.map(({ columns }) => columns[i].type),
       `column ${i + 1} of ${what}`,
+      env.context,
       position,
     ),
   );
@@ -42,7 +48,7 @@ export function planSetOperation(
   given: readonly Output[],
   env: Environment,
 ): Output {
-  const types = unifiedColumnTypes(given, operator.toUpperCase(), position);
+  const types = unifiedColumnTypes(given, operator.toUpperCase(), position, env);
   const inputs = given.map((input) => castColumns(input, types, position, env));
   if (operator === "union") return all ? unionAll(inputs) : distinct(unionAll(inputs));
   const [left, right] = all ? inputs.map(numberCopies) : [distinct(inputs[0]), inputs[1]];

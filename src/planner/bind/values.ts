@@ -54,6 +54,7 @@ export function bindValues({ rows: nodes, position }: Values, outside: Environme
     type: unifiedType(
       rows.map((row) => row[i].type),
       `column ${i + 1} of VALUES`,
+      env.context,
       position,
     ),
   }));
