@@ -100,3 +100,45 @@ SET dialekt = hive;
 -- error 42704: dialect
 SET spark.sql.shuffle.partitions = 8;
 -- notice no effect
+
+-- Under hive a zone in the text moves a TIMESTAMP to the session's clock, and words are read in constants alone.
+SET dialect = hive;
+SET TIME ZONE 'America/New_York';
+SELECT CAST(s AS TIMESTAMP), to_timestamp(s), CAST(s AS TIMESTAMP_NTZ) FROM VALUES ('2024-12-30T10:00:00+02:00') AS t(s);
+--> 2024-12-30 03:00:00|2024-12-30 03:00:00|2024-12-30 10:00:00
+SELECT DATE 'Today' = current_date, to_date('tomorrow') = current_date + 1, CAST('now' AS TIMESTAMP) = localtimestamp,
+  TIMESTAMP 'epoch', TIMESTAMPTZ '2024-11-03 01:30', CAST('abc' AS CHAR);
+--> t|t|t|1969-12-31 19:00:00|2024-11-03 01:30:00-04|abc
+SELECT try_cast(s AS DATE) FROM VALUES ('today'), ('Jan 5, 2020') AS t(s);
+--> NULL
+--> NULL
+SELECT current_time;
+-- error 0A000: current_time
+SELECT date_format(DATE '2024-12-30', 'YYYY-MM-dd');
+-- error 22: "yyyy"
+
+SET dialect = postgres;
+SELECT DISTINCT s::date FROM (VALUES ('20200105'), ('200105'), ('Jan 5, 2020'), ('5 January 2020'), ('05-jan-20'),
+  ('2020/01/05'), ('1/5/2020'), ('2020-Jan-05'), ('Sunday, January 5, 2020 10:00')) AS t(s);
+--> 2020-01-05
+SELECT 'Jan 5, 2020 2:30 PM'::timestamp, '2020-01-05 12:30:01 am'::timestamp, '20200105T143000Z'::timestamptz;
+--> 2020-01-05 14:30:00|2020-01-05 00:30:01|2020-01-05 09:30:00-05
+SELECT 'yesterday'::date = current_date - 1, 'now'::timestamptz = now(), 'today'::timestamp = current_date,
+  'epoch'::timestamp, 'epoch'::timestamptz, '2024-12-30T10:00:00+02:00'::timestamp;
+--> t|t|t|1970-01-01 00:00:00|1969-12-31 19:00:00-05|2024-12-30 10:00:00
+SELECT 'Feb 30, 2020'::date;
+-- error 22
+SELECT '2020'::date;
+-- error 22007
+SELECT '-infinity'::timestamp;
+-- error 0A000: infinity
+SELECT '2024-12-31 23:59:59.5'::timestamp(0), '2024-01-01 10:00:00.126'::timestamp(2) with time zone, 'abc'::char,
+  'abc'::character varying;
+--> 2025-01-01 00:00:00|2024-01-01 10:00:00.13-05|a|abc
+-- A time that the clocks repeat is the later instant, and one that they skip moves forward.
+SELECT timestamptz '2024-11-03 01:30', timestamp '2024-11-03 01:30'::timestamptz, timestamptz '2024-03-10 02:30',
+  timestamp '2024-11-03 01:30' AT TIME ZONE 'America/New_York', timestamptz '2024-11-02 01:30' + interval '1 day';
+--> 2024-11-03 01:30:00-05|2024-11-03 01:30:00-05|2024-03-10 03:30:00-04|2024-11-03 01:30:00-05|2024-11-03 01:30:00-05
+SELECT to_char(interval '30 hours', 'HH24:MI'), to_char(interval '30 hours', 'SSSS'),
+  to_char(interval '1 day 6 hours', 'DD HH24:MI');
+--> 30:00|108000|01 06:00

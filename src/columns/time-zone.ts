@@ -1,4 +1,5 @@
 import { dayOf, daysFromCivil, MICROS_PER_SECOND, timeOfDay, timestampOf } from "./calendar.ts";
+import type { Dialect } from "./dialect.ts";
 import { quoteForMessage, SqlError, SqlState } from "./errors.ts";
 import type { Exact } from "./value.ts";
 
@@ -30,11 +31,14 @@ export class TimeZone {
     return shifted(instant, this.offsetAt(instant));
   }
 
-  /** A time that the clocks skip or repeat is read with the offset from before the change. */
-  toInstant(local: Exact): Exact {
+  /**
+   * A time that the clocks skip is read with the offset from before the change. One that they repeat is the earlier
+   * instant in Spark, and the later in PostgreSQL.
+   */
+  toInstant(local: Exact, dialect: Dialect = "hive"): Exact {
     const second = secondsOf(local);
     const before = this.offsetAtSecond(second - SECONDS_PER_DAY);
-    if (this.offsetAtSecond(second - before) === before) return shifted(local, -before);
+    if (dialect === "hive" && this.offsetAtSecond(second - before) === before) return shifted(local, -before);
     const after = this.offsetAtSecond(second + SECONDS_PER_DAY);
     return shifted(local, this.offsetAtSecond(second - after) === after ? -after : -before);
   }

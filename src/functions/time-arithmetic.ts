@@ -7,6 +7,7 @@ import {
   timeOfDay,
   timestampOf,
 } from "../columns/calendar.ts";
+import type { Dialect } from "../columns/dialect.ts";
 import { SqlError, SqlState } from "../columns/errors.ts";
 import type { TimeZone } from "../columns/time-zone.ts";
 import { DATE, TIMESTAMP } from "../columns/types.ts";
@@ -31,11 +32,11 @@ export function addInterval(timestamp: Exact, [months, micros]: Interval): Exact
 }
 
 /** Months and whole days move the wall clock, so that a day later is the same time tomorrow; the rest is elapsed time. */
-export function addIntervalInZone(instant: Exact, [months, micros]: Interval, zone: TimeZone): Exact {
+export function addIntervalInZone(instant: Exact, [months, micros]: Interval, zone: TimeZone, dialect: Dialect): Exact {
   const rest = remainderExact(micros, MICROS_PER_DAY);
   if (months === 0 && rest === micros) return checkTimestamp(addExact(instant, rest));
   const local = addInterval(zone.toLocal(instant), [months, subtractExact(micros, rest)]);
-  return checkTimestamp(addExact(zone.toInstant(local), rest));
+  return checkTimestamp(addExact(zone.toInstant(local, dialect), rest));
 }
 
 /** Checks the range, and rounds a fraction of a microsecond away. A fraction of a month becomes days, at 30 a month. */

@@ -17,6 +17,10 @@ export interface TypeNode {
   maxLength?: number;
   /** PostgreSQL's NUMERIC without a precision, which keeps the digits that it is given. */
   isUnconstrained?: boolean;
+  /** The p of TIMESTAMP(p). */
+  secondPlaces?: number;
+  /** TIMESTAMP_NTZ, or TIMESTAMP WITHOUT TIME ZONE. */
+  ignoresZone?: boolean;
 }
 
 export interface CallNode {

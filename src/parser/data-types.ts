@@ -108,11 +108,15 @@ function parseBaseType(cursor: Cursor): TypeNode {
     throw new SqlError(SqlState.undefinedObject, `type "${typed}" does not exist`, { position, hint });
   }
   if (name === "double") cursor.accept("precision");
-  if (name === "character" || name === "char") cursor.accept("varying");
+  const isFixedLength = (name === "character" || name === "char") && !cursor.accept("varying");
   if (type === INTERVAL && acceptIntervalUnit(cursor) && cursor.accept("to")) acceptIntervalUnit(cursor);
   const size = cursor.at("(") ? cursor.parenthesized(() => cursor.integer()) : undefined;
-  if (name === "timestamp" && cursor.accept("with", "time", "zone")) return { type: TIMESTAMPTZ };
-  if (name === "timestamp") cursor.accept("without", "time", "zone");
+  if (name === "timestamp" && cursor.accept("with", "time", "zone")) return { type: TIMESTAMPTZ, secondPlaces: size };
+  if (type === TIMESTAMP || type === TIMESTAMPTZ) {
+    const ignoresZone = name === "timestamp_ntz" || (name === "timestamp" && cursor.accept("without", "time", "zone"));
+    return { type, secondPlaces: size, ignoresZone };
+  }
+  if (isFixedLength && cursor.options.dialect === "postgres") return { type, maxLength: size ?? 1 };
   if (name === "float" && size !== undefined && size <= 24) return { type: REAL };
   return { type, maxLength: type === STRING ? size : undefined };
 }

@@ -7,10 +7,10 @@ import { orNull } from "../try.ts";
 import { conversionBetween, invalidText } from "./convert.ts";
 
 function resolveCast(
-  { types, target, context }: Call,
+  { types, constants, target, context }: Call,
   onInvalid: (text: string, type: DataType) => Value,
 ): ScalarOverload | null {
-  const conversion = target && conversionBetween(types[0], target, context);
+  const conversion = target && conversionBetween(types[0], target, context, constants[0] !== undefined);
   if (!conversion) return null;
   const { convert, inline } = conversion;
   const isNumber = ["bool", "int32", "float64", "exact"].includes(layoutOf(target));

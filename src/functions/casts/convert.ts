@@ -14,12 +14,14 @@ import {
   typeName,
 } from "../../columns/types.ts";
 import { type Exact, toExact, type Value } from "../../columns/value.ts";
+import { timestampMaker } from "../datetime/clock.ts";
 import type { CallContext, InlineKernel } from "../declaration.ts";
 import { exactToDouble, outOfRange, powerOfTen, rangeChecker, rangeGuard, rescale, scaleOf } from "../exact.ts";
 import { checkTimestamp } from "../time-arithmetic.ts";
 import { readArray, type TextTree } from "./read-array.ts";
 import { readBoolean, readDecimal, readDouble, readInteger } from "./read-numbers.ts";
 import { readDate, readInterval, readTimestamp } from "./read-times.ts";
+import { withSpellings } from "./time-spellings.ts";
 import { stringCaster } from "./to-string.ts";
 
 /** Converts values other than NULL. */
@@ -125,6 +127,13 @@ function reading<T>(read: (text: string) => T | undefined, then: (value: T) => V
   };
 }
 
+function timeFromText(to: DataType, context: CallContext, isConstant: boolean): Conversion {
+  if (to.kind === "date") return { convert: withSpellings(readDate, context, isConstant) };
+  const ignoresZone = to.kind === "timestamp" && context.dialect === "postgres";
+  const read = withSpellings(readTimestamp, context, isConstant);
+  return reading(read, ignoresZone ? ({ local }) => local : timestampMaker(to, context));
+}
+
 function fromText(to: DataType, context: CallContext): Conversion | null {
   if (isInteger(to)) return reading(readInteger, rangeChecker(to));
   switch (to.kind) {
@@ -138,12 +147,6 @@ function fromText(to: DataType, context: CallContext): Conversion | null {
       return { convert: readDouble };
     case "binary":
       return { convert: (text: string) => readBinary(text, context) };
-    case "date":
-      return { convert: readDate };
-    case "timestamp":
-      return reading(readTimestamp, ({ local }) => local);
-    case "timestamptz":
-      return reading(readTimestamp, ({ local, zone }) => (zone ?? timeZoneNamed(context.timeZone)).toInstant(local));
     case "interval":
       return { convert: readInterval };
     case "array":
@@ -162,7 +165,9 @@ function betweenTimes(from: DataType, to: DataType, context: CallContext): Conve
         ? zone.toLocal(value)
         : value;
   if (to.kind === "date") return { convert: (value: Exact) => dayOf(toLocal(value)) };
-  return { convert: to.kind === "timestamp" ? toLocal : (value: Exact) => zone.toInstant(toLocal(value)) };
+  return {
+    convert: to.kind === "timestamp" ? toLocal : (value: Exact) => zone.toInstant(toLocal(value), context.dialect),
+  };
 }
 
 /** As a number, a timestamp is its seconds since 1970, which is how it is stored but for the scale. */
@@ -178,11 +183,16 @@ function betweenNested(from: DataType, to: DataType, context: CallContext): Conv
   };
 }
 
-export function conversionBetween(from: DataType, to: DataType, context: CallContext): Conversion | null {
+export function conversionBetween(
+  from: DataType,
+  to: DataType,
+  context: CallContext,
+  isConstant = false,
+): Conversion | null {
   if (sameType(from, to)) return UNCHANGED;
   if (from.kind === "null") return { convert: () => null };
   if (to.kind === "string") return { convert: stringCaster(from, context) };
-  if (from.kind === "string") return fromText(to, context);
+  if (from.kind === "string") return isDatetime(to) ? timeFromText(to, context, isConstant) : fromText(to, context);
   if (isNumeric(from) && isNumeric(to)) return betweenNumbers(from, to, context);
   if (isNumeric(from) && to.kind === "boolean")
     return { convert: (value: Exact) => value !== 0, inline: { code: "a !== 0" } };

@@ -60,7 +60,8 @@ function timeWalk(type: DataType, { context }: Call): Walk<Interval> {
       if (type.kind === "timestamp") return addInterval(start, distance);
       // Steps of hours are elapsed time, even when they add up to days.
       const rest = multiplyExact(remainderExact(micros, MICROS_PER_DAY), count);
-      return addExact(addIntervalInZone(start, [distance[0], subtractExact(distance[1], rest)], zone), rest);
+      const days: Interval = [distance[0], subtractExact(distance[1], rest)];
+      return addExact(addIntervalInZone(start, days, zone, context.dialect), rest);
     },
   };
 }

@@ -17,11 +17,15 @@ export interface WallClock {
   write(local: Exact): Exact;
 }
 
-export function wallClockOf(type: DataType, { timeZone }: CallContext): WallClock {
+export function wallClockOf(type: DataType, { timeZone, dialect }: CallContext): WallClock {
   if (type.kind === "date") return { read: (days) => timestampOf(days as number, 0), write: checkTimestamp };
   if (type.kind !== "timestamptz" || timeZone === "UTC") return { read: (value) => value, write: checkTimestamp };
   const zone = timeZoneNamed(timeZone);
-  return { zone, read: (instant) => zone.toLocal(instant), write: (local) => checkTimestamp(zone.toInstant(local)) };
+  return {
+    zone,
+    read: (instant) => zone.toLocal(instant),
+    write: (local) => checkTimestamp(zone.toInstant(local, dialect)),
+  };
 }
 
 /** Stands for the offset of a day on which the clocks change. */
@@ -77,8 +81,8 @@ export interface Reading {
 }
 
 /** Gives a function from readings to timestamps of a type. A TIMESTAMP shows the session's clock at that instant. */
-export function timestampMaker(type: DataType, { timeZone }: CallContext): (reading: Reading) => Exact {
+export function timestampMaker(type: DataType, { timeZone, dialect }: CallContext): (reading: Reading) => Exact {
   const session = timeZoneNamed(timeZone);
-  if (type.kind === "timestamptz") return ({ local, zone = session }) => checkTimestamp(zone.toInstant(local));
-  return ({ local, zone }) => checkTimestamp(zone ? session.toLocal(zone.toInstant(local)) : local);
+  if (type.kind === "timestamptz") return ({ local, zone = session }) => checkTimestamp(zone.toInstant(local, dialect));
+  return ({ local, zone }) => checkTimestamp(zone ? session.toLocal(zone.toInstant(local, dialect)) : local);
 }

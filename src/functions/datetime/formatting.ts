@@ -12,7 +12,7 @@ import { checkTimestamp } from "../time-arithmetic.ts";
 import { isTimeLike, onWallClock, readableType, wallClockOf } from "./clock.ts";
 import { DayCache } from "./day-cache.ts";
 import { javaPatterns } from "./patterns/java.ts";
-import { type Moment, momentOf, momentOfInterval } from "./patterns/moment.ts";
+import { type Moment, momentOf } from "./patterns/moment.ts";
 import { compiling, type PatternLanguage, type Writer } from "./patterns/pattern.ts";
 import { intervalWriter, postgresTemplates } from "./patterns/postgres.ts";
 
@@ -77,7 +77,7 @@ function resolveFormat(call: Call, language: PatternLanguage): ScalarOverload | 
 function resolveIntervalFormat({ types, constants }: Call): ScalarOverload | null {
   if (types.length !== 2 || types[0].kind !== "interval") return null;
   const writer = compiling(intervalWriter, constants[1]);
-  const apply = (interval: Interval, template: string): string => writer(template)(momentOfInterval(interval));
+  const apply = (interval: Interval, template: string): string => writer(template)(interval);
   return { parameters: [INTERVAL, STRING], result: STRING, apply };
 }
 

@@ -5,6 +5,7 @@ import { BIGINT, DATE, type DataType, isNumeric, STRING, TIMESTAMP, TIMESTAMPTZ 
 import type { Exact, Value } from "../../columns/value.ts";
 import { invalidText } from "../casts/convert.ts";
 import { readDate, readTimestamp } from "../casts/read-times.ts";
+import { withSpellings } from "../casts/time-spellings.ts";
 import { type Call, type ScalarOverload, type SqlFunction, scalar } from "../declaration.ts";
 import { divideExact } from "../exact.ts";
 import { checkTimestamp } from "../time-arithmetic.ts";
@@ -47,7 +48,8 @@ function resolveParse({ types, constants }: Call, { type, language, make, readPl
   return { parameters: [STRING, ...patternTypes], result: type, apply };
 }
 
-function plainReader<T>(type: DataType, read: (text: string) => T | undefined): (text: string) => T {
+function plainReader<T>(call: Call, type: DataType, readIso: (text: string) => T | undefined): (text: string) => T {
+  const read = withSpellings(readIso, call.context, call.constants[0] !== undefined);
   return (text) => {
     const value = read(text);
     if (value === undefined) throw invalidText(text, type);
@@ -66,7 +68,7 @@ function resolveToDate(call: Call): ScalarOverload | null {
   const onSessionClock = timestampMaker(TIMESTAMP, context);
   const make = (reading: Reading): number =>
     dayOf(context.dialect === "hive" ? onSessionClock(reading) : reading.local);
-  const readPlain = plainReader(DATE, readDate);
+  const readPlain = plainReader(call, DATE, readDate);
   return resolveParse(numberAsText(call), { type: DATE, language: languageOf(context), make, readPlain });
 }
 
@@ -76,7 +78,7 @@ function resolveToTimestamp(call: Call, type: DataType, language: PatternLanguag
     const apply = (micros: Exact): Exact => make({ local: checkTimestamp(micros), zone: utc });
     return { parameters: [EPOCH_SECONDS], result: type, apply };
   }
-  const read = plainReader(type, readTimestamp);
+  const read = plainReader(call, type, readTimestamp);
   return resolveParse(numberAsText(call), { type, language, make, readPlain: (text) => make(read(text)) });
 }
 
@@ -119,13 +121,16 @@ export const parsing: SqlFunction[] = [
     },
     "'noon'",
   ),
-  scalar({
-    name: "to_timestamp_ntz",
-    syntax: "to_timestamp_ntz(text [, 'pattern'])",
-    description: "Reads a TIMESTAMP by a Java pattern, or else as CAST does. A zone in the text is ignored.",
-    example: ["to_timestamp_ntz('2024-03-25 14:30:00+09:00')", "2024-03-25 14:30:00"],
-    resolve: (call) => resolveToTimestamp(call, TIMESTAMP, javaPatterns, ({ local }) => checkTimestamp(local)),
-  }),
+  ...withTryForm(
+    {
+      name: "to_timestamp_ntz",
+      syntax: "to_timestamp_ntz(text [, 'pattern'])",
+      description: "Reads a TIMESTAMP by a Java pattern, or else as CAST does. A zone in the text is ignored.",
+      example: ["to_timestamp_ntz('2024-03-25 14:30:00+09:00')", "2024-03-25 14:30:00"],
+      resolve: (call) => resolveToTimestamp(call, TIMESTAMP, javaPatterns, ({ local }) => checkTimestamp(local)),
+    },
+    "'noon'",
+  ),
   scalar({
     name: "to_timestamp_ltz",
     syntax: "to_timestamp_ltz(text [, 'pattern'])",

@@ -66,7 +66,8 @@ const timezone = scalar({
       typeof value === "string" ? named(value) : zoneOfOffset(value);
     const zoneType = name.kind === "interval" ? INTERVAL : STRING;
     if (time.kind === "timestamp") {
-      const apply = (zone: string | Interval, local: Exact): Exact => checkTimestamp(zoneOf(zone).toInstant(local));
+      const apply = (zone: string | Interval, local: Exact): Exact =>
+        checkTimestamp(zoneOf(zone).toInstant(local, call.context.dialect));
       return { parameters: [zoneType, TIMESTAMP], result: TIMESTAMPTZ, apply };
     }
     const apply = (zone: string | Interval, instant: Exact): Exact => checkTimestamp(zoneOf(zone).toLocal(instant));

@@ -75,7 +75,7 @@ function moveTime(call: Call, direction: 1 | -1): ScalarOverload | null {
     return {
       parameters: [time, INTERVAL],
       result: time,
-      apply: (at: Exact, by: Interval) => addIntervalInZone(at, signed(by), zone),
+      apply: (at: Exact, by: Interval) => addIntervalInZone(at, signed(by), zone, call.context.dialect),
     };
   }
   return {

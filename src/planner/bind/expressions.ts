@@ -1,5 +1,5 @@
-import { atPosition, SqlError, SqlState } from "../../columns/errors.ts";
-import { BINARY, BOOLEAN, INT, isInteger, NULL, STRING } from "../../columns/types.ts";
+import { atPosition, SqlError, SqlState, unsupported } from "../../columns/errors.ts";
+import { BINARY, BOOLEAN, decimalOf, INT, isInteger, NULL, STRING } from "../../columns/types.ts";
 import { asDecimal } from "../../functions/coercion.ts";
 import { findFunction } from "../../functions/registry.ts";
 import type { Expression, ExpressionOf } from "../../parser/ast.ts";
@@ -30,6 +30,12 @@ function bindName({ parts, position }: ExpressionOf<"name">, env: Environment): 
   if (word === "grouping__id") return bindGrouping({ args: [], position }, env);
   const declaration = findFunction(word);
   if (declaration?.kind === "scalar" && declaration.bare) return callScalar(word, [], env.context, position);
+  if (word === "current_time" || word === "localtime")
+    throw unsupported(
+      word,
+      position,
+      "There is no TIME type. Use current_timestamp, or date_format(now(), 'HH:mm:ss').",
+    );
   throw unknownColumn(parts, env);
 }
 
@@ -63,9 +69,18 @@ function bindCast({ input: node, target, orNull, position }: ExpressionOf<"cast"
         ? asDecimal(input.type)
         : (decimalLiteral(text)?.type ?? type);
   }
-  const cast = castTo(input, type, env.context, position, orNull ? "try_cast" : "cast");
+  const { context } = env;
+  const cast =
+    target.ignoresZone && input.type.kind === "string"
+      ? callScalar(orNull ? "try_to_timestamp_ntz" : "to_timestamp_ntz", [input], context, position)
+      : castTo(input, type, context, position, orNull ? "try_cast" : "cast");
+  if (target.secondPlaces !== undefined && target.secondPlaces < 6) {
+    // As a number, a timestamp is its seconds since 1970, of which there are 13 digits at most.
+    const seconds = castTo(cast, decimalOf(13 + target.secondPlaces, target.secondPlaces), context, position);
+    return castTo(seconds, type, context, position);
+  }
   if (target.maxLength === undefined || env.syntax.dialect !== "postgres") return cast;
-  return callScalar("left", [cast, literal(Math.min(target.maxLength, 2 ** 31 - 1), INT)], env.context, position);
+  return callScalar("left", [cast, literal(Math.min(target.maxLength, 2 ** 31 - 1), INT)], context, position);
 }
 
 function bindNode(node: Expression, env: Environment): Expr {

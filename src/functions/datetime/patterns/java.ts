@@ -200,6 +200,8 @@ function optional(pieces: readonly Piece[]): Piece {
 
 const HINT = "Patterns are Java's here, as in 'yyyy-MM-dd HH:mm:ss'. Put other letters in single quotes.";
 
+const WEEK_YEAR_HINT = "To Java, Y is the year that a week belongs to. extract(YEAROFWEEK FROM time) gives that.";
+
 function compile(pattern: string, use: "write" | "read"): Required<Omit<Piece, "digits">> {
   const tokens = pattern.match(/'(?:[^']|'')*'|([a-zA-Z])\1*|./gsu) ?? [];
   const hasEra = tokens.some((token) => token[0] === "G");
@@ -208,6 +210,8 @@ function compile(pattern: string, use: "write" | "read"): Required<Omit<Piece, "
     if (token[0] === "'") return literal(token === "''" ? "'" : token.slice(1, -1).replaceAll("''", "'"));
     if (!/^[a-zA-Z\]{}#]/.test(token)) return literal(token);
     const piece = LETTERS[token[0]]?.(token.length, hasEra);
+    if (token[0] === "Y")
+      throw invalidPattern(pattern, `the year is written "${token.toLowerCase()}", not "${token}"`, WEEK_YEAR_HINT);
     if (!piece) throw invalidPattern(pattern, `"${token}" has no meaning`, HINT);
     if (use === "read" && !piece.read) throw invalidPattern(pattern, `"${token}" can be written, but not read`);
     return piece;

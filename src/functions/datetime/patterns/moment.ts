@@ -44,10 +44,11 @@ export function momentOf(local: Exact, zone?: MomentZone): Moment {
 }
 
 /** Each part has the sign of the interval's own. */
-export function momentOfInterval([months, micros]: Interval): Moment {
-  const day = Number(divideExact(micros, MICROS_PER_DAY, "down"));
+export function momentOfInterval([months, micros]: Interval, largestUnit: "day" | "hour"): Moment {
+  const days = Number(divideExact(micros, MICROS_PER_DAY, "down"));
   const rest = Number(remainderExact(micros, MICROS_PER_DAY));
-  return momentFrom({ year: Math.trunc(months / 12), month: months % 12, day }, 0, rest);
+  const moment = momentFrom({ year: Math.trunc(months / 12), month: months % 12, day: days }, 0, rest);
+  return largestUnit === "day" ? moment : { ...moment, day: 0, hour: days * 24 + moment.hour };
 }
 
 export function padded(number: number, width: number): string {

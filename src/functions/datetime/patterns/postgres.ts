@@ -1,6 +1,7 @@
 import { SqlState, unsupported } from "../../../columns/errors.ts";
 import { TimeZone } from "../../../columns/time-zone.ts";
-import { padded } from "./moment.ts";
+import type { Interval } from "../../../columns/value.ts";
+import { momentOfInterval, padded } from "./moment.ts";
 import { invalidPattern, type PatternLanguage, type Reader, type Writer, writerOf } from "./pattern.ts";
 import { KEYWORDS, type Keyword, type NumberKeyword } from "./postgres-keywords.ts";
 import { readingOf, Scanner } from "./scanner.ts";
@@ -51,14 +52,17 @@ function tokenWriter(token: Token): Writer {
   };
 }
 
-/** For the moments of intervals, which have no place in the calendar. */
-export function intervalWriter(template: string): Writer {
-  const writers = tokensOf(template).map((token): Writer => {
+/** Intervals have no place in the calendar. Unless the template shows their days, those count as hours. */
+export function intervalWriter(template: string): (interval: Interval) => string {
+  const tokens = tokensOf(template);
+  const writers = tokens.map((token): Writer => {
     if (typeof token === "string" || /^(MM|DD|HH\d*|MI|SS+|MS|US|FF\d)$/.test(token.name)) return tokenWriter(token);
     if (token.name !== "YYYY") throw invalidPattern(template, `an interval has no "${token.name}"`);
     return (moment) => padded(moment.year, token.unpadded ? 0 : 4);
   });
-  return writerOf(writers);
+  const write = writerOf(writers);
+  const largestUnit = hasField(tokens, /^DD$/) ? "day" : "hour";
+  return (interval) => write(momentOfInterval(interval, largestUnit));
 }
 
 type Step = (scanner: Scanner) => boolean;
