@@ -17,6 +17,11 @@ export interface DecimalType {
   readonly precision: number;
   readonly scale: number;
 }
+/** Text that is valid JSON. JSON is kept as it was written, and JSONB in the one form that all equal values share. */
+export interface JsonType {
+  readonly kind: "string";
+  readonly json: "json" | "jsonb";
+}
 export interface ArrayType {
   readonly kind: "array";
   readonly element: DataType;
@@ -32,7 +37,7 @@ export interface StructType {
 }
 
 /** Types are plain data and cross threads by copy, so compare them with `sameType`, never by identity. */
-export type DataType = { readonly kind: SimpleKind } | DecimalType | ArrayType | MapType | StructType;
+export type DataType = { readonly kind: SimpleKind } | DecimalType | JsonType | ArrayType | MapType | StructType;
 
 export interface Field {
   readonly name: string;
@@ -49,6 +54,8 @@ export const BIGINT: DataType = { kind: "bigint" };
 export const REAL: DataType = { kind: "real" };
 export const DOUBLE: DataType = { kind: "double" };
 export const STRING: DataType = { kind: "string" };
+export const JSON_TEXT: JsonType = { kind: "string", json: "json" };
+export const JSONB: JsonType = { kind: "string", json: "jsonb" };
 export const BINARY: DataType = { kind: "binary" };
 export const DATE: DataType = { kind: "date" };
 export const TIMESTAMP: DataType = { kind: "timestamp" };
@@ -76,6 +83,11 @@ export function isNumeric(type: DataType): boolean {
 
 export function isDatetime({ kind }: DataType): boolean {
   return kind === "date" || kind === "timestamp" || kind === "timestamptz";
+}
+
+/** Which of the two JSON types it is, if either. */
+export function jsonFormOf(type: DataType): JsonType["json"] | undefined {
+  return "json" in type ? type.json : undefined;
 }
 
 export function isNested({ kind }: DataType): boolean {
@@ -145,7 +157,7 @@ export function typeName(type: DataType): string {
     case "struct":
       return `STRUCT<${type.fields.map((field) => `${field.name}: ${typeName(field.type)}`).join(", ")}>`;
     default:
-      return type.kind.toUpperCase();
+      return (jsonFormOf(type) ?? type.kind).toUpperCase();
   }
 }
 

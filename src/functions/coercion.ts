@@ -11,6 +11,7 @@ import {
   isInteger,
   isNested,
   isNumeric,
+  jsonFormOf,
   MAX_DECIMAL_PRECISION,
   mapOf,
   sameType,
@@ -70,6 +71,7 @@ export function commonType(a: DataType, b: DataType, dialect: Dialect = "hive"):
   if (a.kind === "null") return b;
   if (isNumeric(a) && isNumeric(b)) return commonNumeric(a, b, dialect);
   if (isDatetime(a) && isDatetime(b)) return DATETIME_ORDER.indexOf(a.kind) > DATETIME_ORDER.indexOf(b.kind) ? a : b;
+  if (a.kind === "string" && b.kind === "string") return jsonFormOf(a) === "jsonb" || !jsonFormOf(b) ? a : b;
   if (a.kind === "string" || b.kind === "string") return commonWithString(a.kind === "string" ? b : a);
   return commonNested(a, b, dialect);
 }
@@ -83,7 +85,7 @@ export function commonTypeOf(types: readonly DataType[], dialect?: Dialect): Dat
 /** How unwelcome it is to pass `from` where `to` is wanted: 0 for a match, and Infinity where a CAST must be written. */
 export function coercionCost(from: DataType, to: DataType): number {
   if (sameType(from, to)) return 0;
-  if (from.kind === "null") return 1;
+  if (from.kind === "null" || (from.kind === "string" && to.kind === "string")) return 1;
   for (const order of [NUMERIC_ORDER, DATETIME_ORDER]) {
     const [source, target] = [order.indexOf(from.kind), order.indexOf(to.kind)];
     if (source >= 0 && target >= 0) return target >= source ? 1 + target - source : 20 + source - target;

@@ -3,6 +3,7 @@ import { extremes } from "./extremes.ts";
 import { folds } from "./folds.ts";
 import { frequencies } from "./frequencies.ts";
 import { approxCountDistinct } from "./hyperloglog.ts";
+import { jsonAggregates } from "./json.ts";
 import { lists } from "./lists.ts";
 import { moments } from "./moments.ts";
 import { percentiles } from "./percentiles.ts";
@@ -23,7 +24,10 @@ const groupings = [
 ];
 
 export const aggregateFamilies: readonly FunctionFamily[] = [
-  { title: "Aggregates", functions: [...sums, ...extremes, ...picks, ...folds, ...lists, ...groupings] },
+  {
+    title: "Aggregates",
+    functions: [...sums, ...extremes, ...picks, ...folds, ...lists, ...jsonAggregates, ...groupings],
+  },
   {
     title: "Statistical aggregates",
     functions: [...moments, ...regression, ...percentiles, ...frequencies, approxCountDistinct],

@@ -1,14 +1,12 @@
 import { flattenText } from "../../columns/concat.ts";
 import { checkOffsetRange, copyBytes, gather } from "../../columns/gather.ts";
 import { allocate } from "../../columns/memory.ts";
-import { jsonFormatter } from "../../columns/text.ts";
 import { arrayOf, BINARY, type DataType, STRING } from "../../columns/types.ts";
-import { bytesVector, listVector, type TextVector, type Vector, valuesOf } from "../../columns/vector.ts";
+import { bytesVector, listVector, type TextVector, type Vector } from "../../columns/vector.ts";
 import { type AggregateOverload, aggregate, type Call, type SqlFunction } from "../declaration.ts";
 import { choose } from "../overloads.ts";
 import { collecting, type GroupedRows } from "./collector.ts";
 import { distinctKeys } from "./distinct.ts";
-import { byGroup } from "./states.ts";
 
 function resolveList({ types }: Call): AggregateOverload | null {
   if (types.length !== 1) return null;
@@ -76,18 +74,6 @@ function resolveJoin(call: Call): AggregateOverload | null {
   return collecting({ parameters, result, handlesNulls: true, kept: [...parameters.keys()], conclude: joinBytes });
 }
 
-function resolveJson({ types, context }: Call): AggregateOverload | null {
-  if (types.length !== 1) return null;
-  const format = jsonFormatter(types[0], context.timeZone);
-  const conclude = ({ groupCount, offsets, columns }: GroupedRows): Vector => {
-    const items = valuesOf(columns[0]).map(format);
-    return byGroup(STRING, groupCount, (group) =>
-      offsets[group] === offsets[group + 1] ? null : `[${items.slice(offsets[group], offsets[group + 1]).join(", ")}]`,
-    );
-  };
-  return collecting({ parameters: types, result: STRING, handlesNulls: true, conclude });
-}
-
 const LETTERS = "VALUES ('b'), (NULL), ('a'), ('b') AS t(x)";
 
 export const lists: readonly SqlFunction[] = [
@@ -127,13 +113,5 @@ export const lists: readonly SqlFunction[] = [
     description: "The strings or binary values other than NULL, joined; NULL if there are none.",
     example: [`SELECT string_agg(x, '-') FROM ${LETTERS}`, "b-a-b"],
     resolve: resolveJoin,
-  }),
-  aggregate({
-    name: "json_agg",
-    aliases: ["jsonb_agg"],
-    syntax: "json_agg(value [ORDER BY ...])",
-    description: "The text of a JSON array of the values, NULLs included.",
-    example: [`SELECT json_agg(x) FROM ${LETTERS}`, '["b", null, "a", "b"]'],
-    resolve: resolveJson,
   }),
 ];

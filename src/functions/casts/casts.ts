@@ -1,5 +1,5 @@
 import { quoteForMessage, SqlError, SqlState } from "../../columns/errors.ts";
-import { compactTypeName, type DataType, INT, layoutOf, STRING } from "../../columns/types.ts";
+import { compactTypeName, type DataType, INT, layoutOf, STRING, sameType } from "../../columns/types.ts";
 import type { Value } from "../../columns/value.ts";
 import { type Call, type FunctionFamily, macro, type ScalarOverload, scalar, specialForm } from "../declaration.ts";
 import { overloads } from "../overloads.ts";
@@ -18,7 +18,15 @@ function resolveCast(
     types[0].kind === "string"
       ? (text: never) => convert(text) ?? onInvalid(text, target)
       : (convert as (value: never) => Value);
-  return { parameters: types, result: target, apply, inline: isNumber ? inline : undefined };
+  // JSON is text already.
+  const keepsVector = types[0].kind === "string" && sameType(target, STRING);
+  return {
+    parameters: types,
+    result: target,
+    apply,
+    inline: isNumber ? inline : undefined,
+    vectorized: keepsVector ? ([vector]) => vector : undefined,
+  };
 }
 
 const cast = scalar({

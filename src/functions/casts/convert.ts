@@ -10,6 +10,7 @@ import {
   isFloat,
   isInteger,
   isNumeric,
+  jsonFormOf,
   sameType,
   typeName,
 } from "../../columns/types.ts";
@@ -17,6 +18,8 @@ import { type Exact, toExact, type Value } from "../../columns/value.ts";
 import { timestampMaker } from "../datetime/clock.ts";
 import type { CallContext, InlineKernel } from "../declaration.ts";
 import { exactToDouble, outOfRange, powerOfTen, rangeChecker, rangeGuard, rescale, scaleOf } from "../exact.ts";
+import { normalJson } from "../text/json/jsonb.ts";
+import { parseJson } from "../text/json/parse.ts";
 import { checkTimestamp } from "../time-arithmetic.ts";
 import { readArray, type TextTree } from "./read-array.ts";
 import { readBoolean, readDecimal, readDouble, readInteger } from "./read-numbers.ts";
@@ -156,6 +159,11 @@ function fromText(to: DataType, context: CallContext): Conversion | null {
   }
 }
 
+function jsonFromText(to: DataType): Conversion {
+  if (jsonFormOf(to) === "json") return { convert: (text: string) => (parseJson(text) ? text : undefined) };
+  return reading((text) => parseJson(text) ?? undefined, normalJson);
+}
+
 function betweenTimes(from: DataType, to: DataType, context: CallContext): Conversion {
   const zone = timeZoneNamed(context.timeZone);
   const toLocal = (value: Exact): Exact =>
@@ -191,6 +199,7 @@ export function conversionBetween(
 ): Conversion | null {
   if (sameType(from, to)) return UNCHANGED;
   if (from.kind === "null") return { convert: () => null };
+  if (jsonFormOf(to)) return from.kind === "string" ? jsonFromText(to) : null;
   if (to.kind === "string") return { convert: stringCaster(from, context) };
   if (from.kind === "string") return isDatetime(to) ? timeFromText(to, context, isConstant) : fromText(to, context);
   if (isNumeric(from) && isNumeric(to)) return betweenNumbers(from, to, context);

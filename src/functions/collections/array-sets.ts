@@ -1,6 +1,7 @@
 import { arrayOf, BOOLEAN, childTypes, type DataType } from "../../columns/types.ts";
 import type { Value } from "../../columns/value.ts";
 import { type Documented, type SqlFunction, scalar } from "../declaration.ts";
+import { resolveJsonContainment } from "../text/json/operators.ts";
 import { elementOf, identityOf, leavesOf, sharedElement } from "./elements.ts";
 
 // Arrays as sets. Results keep the order in which elements first appear.
@@ -47,10 +48,12 @@ function withLeaves(type: DataType, leaf: DataType): DataType {
 }
 
 /** PostgreSQL's operators look at the innermost elements of nested arrays. */
-function setOperator(documented: Documented, test: Operation<boolean>): SqlFunction {
+function setOperator(documented: Documented, test: Operation<boolean>, container?: "left" | "right"): SqlFunction {
   return scalar({
     ...documented,
     resolve: (call) => {
+      const overJson = container && resolveJsonContainment(call, container);
+      if (overJson) return overJson;
       const flat = call.types.map((type) => (type.kind === "array" ? arrayOf(leavesOf(type.element).type) : type));
       const leaf = sharedElement({ ...call, types: flat });
       if (!leaf) return null;
@@ -135,18 +138,22 @@ export const arraySets: SqlFunction[] = [
     {
       name: "@>",
       syntax: "a @> b",
-      description: "Whether every element of the array b is in the array a. NULL is in no array.",
+      description:
+        "Whether every element of the array b is in the array a, or the JSONB b is part of a. NULL is in no array.",
       example: ["ARRAY[1, 2, 3] @> ARRAY[3, 1]", "t"],
     },
     containsAll,
+    "left",
   ),
   setOperator(
     {
       name: "<@",
       syntax: "a <@ b",
-      description: "Whether every element of the array a is in the array b. NULL is in no array.",
+      description:
+        "Whether every element of the array a is in the array b, or the JSONB a is part of b. NULL is in no array.",
       example: ["ARRAY[4] <@ ARRAY[1, 2]", "f"],
     },
     (a, b, identity) => containsAll(b, a, identity),
+    "right",
   ),
 ];

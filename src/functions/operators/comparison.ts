@@ -1,12 +1,14 @@
+import { unsupported } from "../../columns/errors.ts";
 import { scratch } from "../../columns/memory.ts";
 import { matchText } from "../../columns/text-match.ts";
-import { BOOLEAN, type DataType, decimalOf, INTERVAL, isFloat, sameType } from "../../columns/types.ts";
+import { BOOLEAN, type DataType, decimalOf, INTERVAL, isFloat, STRING, sameType } from "../../columns/types.ts";
 import { compareValues, type Exact, type Interval, type Value } from "../../columns/value.ts";
 import { boolVector, type Vector } from "../../columns/vector.ts";
 import { commonType } from "../coercion.ts";
 import { type Call, type FunctionFamily, type ScalarFunction, type ScalarOverload, scalar } from "../declaration.ts";
 import { rescale, scaleOf } from "../exact.ts";
 import { overloads } from "../overloads.ts";
+import { holdsJson, refuseJsonOrder } from "../text/json/jsonb.ts";
 import { intervalLength } from "../time-arithmetic.ts";
 import { containsMap, mapSorter, sortMaps } from "./map-order.ts";
 
@@ -17,6 +19,12 @@ interface Ordering {
 
 /** The order of a type's values other than NULL. */
 export function comparatorOf(type: DataType): (a: Value, b: Value) => number {
+  refuseJsonOrder(type);
+  return anyOrderOf(type);
+}
+
+/** An order that may be good only for telling equal values from different ones. */
+function anyOrderOf(type: DataType): (a: Value, b: Value) => number {
   if (containsMap(type)) {
     const sorted = mapSorter(type);
     return (a, b) => compareValues(sorted(a), sorted(b));
@@ -37,7 +45,7 @@ function orderingOf({ types }: Call): Ordering | null {
       compare: (a: Exact, b: Exact) => compareValues(rescale(a, left, scale), rescale(b, right, scale)),
     };
   }
-  return { parameters: [type, type], compare: comparatorOf(type) };
+  return { parameters: [type, type], compare: anyOrderOf(type) };
 }
 
 interface Comparison {
@@ -79,7 +87,7 @@ const COMPARISONS: Comparison[] = [
 /** For `=` and `<>` of text and a constant. */
 function textEquality({ types, constants }: Call, holds: Comparison["holds"]): ScalarOverload["vectorized"] {
   const constant = constants.find((value) => typeof value === "string");
-  if (constant === undefined || holds(-1) !== holds(1) || types.some((type) => type.kind !== "string"))
+  if (constant === undefined || holds(-1) !== holds(1) || !types.every((type) => sameType(type, STRING)))
     return undefined;
   const texts = [Buffer.from(constant)];
   return ([a, b]) => {
@@ -101,6 +109,9 @@ function comparisonFunction({ name, meaning, holds, code, floatCode }: Compariso
       const ordering = orderingOf(call);
       if (!ordering) return null;
       const { parameters, compare } = ordering;
+      if (holds(-1) !== holds(1)) refuseJsonOrder(parameters[0]);
+      if (holdsJson(parameters[0], "json"))
+        throw unsupported(`${name} of JSON values`, undefined, "Take the text out with ->>, or cast to JSONB.");
       const inline = sameType(parameters[0], parameters[1])
         ? { code: isFloat(parameters[0]) ? floatCode : code }
         : undefined;

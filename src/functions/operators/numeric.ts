@@ -8,6 +8,7 @@ import {
   isFloat,
   isInteger,
   isNumeric,
+  jsonFormOf,
   MAX_DECIMAL_PRECISION,
 } from "../../columns/types.ts";
 import type { Exact } from "../../columns/value.ts";
@@ -31,7 +32,7 @@ import {
 /** The type that two operands are computed in, or null if they are not numbers. Text counts as a number. */
 export function numericType({ types }: Call): DataType | null {
   const common = types.length === 2 ? commonType(types[0], types[1]) : null;
-  if (common?.kind === "string") return DOUBLE;
+  if (common?.kind === "string") return jsonFormOf(common) ? null : DOUBLE;
   if (common?.kind === "null") return INT;
   return common && isNumeric(common) ? common : null;
 }

@@ -15,6 +15,7 @@ import {
   overBytes,
   sliceCharacters,
 } from "./characters.ts";
+import { resolveJsonConcat } from "./json/operators.ts";
 
 const isArray = ({ kind }: DataType): boolean => kind === "array";
 
@@ -137,10 +138,11 @@ export const joining: FunctionFamily = {
     scalar({
       name: "||",
       syntax: "a || b",
-      description: "Joins text, binary values or arrays, or adds an element to an array. NULL if either is NULL.",
+      description:
+        "Joins text, binary values, arrays or JSONB values, or adds an element to an array. NULL if either is NULL.",
       postgres: "A NULL array counts as empty.",
       example: ["'gate ' || 12", "gate 12"],
-      resolve: resolveConcat,
+      resolve: (call) => resolveJsonConcat(call) ?? resolveConcat(call),
     }),
     scalar({
       name: "concat",

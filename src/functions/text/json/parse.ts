@@ -1,4 +1,4 @@
-import { SqlError, SqlState } from "../../../columns/errors.ts";
+import { quoteForMessage, SqlError, SqlState } from "../../../columns/errors.ts";
 import { formatJavaDouble } from "../../casts/to-string.ts";
 
 /**
@@ -123,6 +123,12 @@ export function parseJson(json: string): JsonNode | null {
   const reader = new JsonReader(json, false);
   const node = reader.value(0);
   return reader.peek() === undefined ? node : null;
+}
+
+export function requireJson(json: string): JsonNode {
+  const node = parseJson(json);
+  if (node) return node;
+  throw new SqlError(SqlState.invalidTextRepresentation, `${quoteForMessage(json)} is not valid JSON`);
 }
 
 /** Reads as Spark does: the first value, whatever follows it. */

@@ -2,17 +2,15 @@ import { dayOf, timeOfDay } from "../../../columns/calendar.ts";
 
 import { type Formatter, formatClock, formatDate, jsonFormatter } from "../../../columns/text.ts";
 import { timeZoneNamed } from "../../../columns/time-zone.ts";
-import { type DataType, isFloat, isNested } from "../../../columns/types.ts";
+import { type DataType, isFloat, isNested, JSON_TEXT, JSONB, jsonFormOf, STRING } from "../../../columns/types.ts";
 import type { Exact, Value } from "../../../columns/value.ts";
 import { stringCaster } from "../../casts/to-string.ts";
 import type { Call, CallContext, ScalarOverload } from "../../declaration.ts";
 import { invalidArgument } from "../../math/arguments.ts";
 import { bufferOf, isPostgres } from "../characters.ts";
 import { constantOptions } from "./from-json.ts";
-import { parseJson } from "./parse.ts";
-
-/** A STRING to all else, but marked so that one builder's result nests in another's and is not quoted. */
-export const JSON_TEXT = { kind: "string", isJson: true } as const;
+import { normalJson } from "./jsonb.ts";
+import { requireJson } from "./parse.ts";
 
 /** `2024-03-25T14:30:00.000Z` under hive, and `2024-03-25T14:30:00+00:00` under postgres. */
 function timestampWriter(type: DataType, { dialect, timeZone }: CallContext): Formatter {
@@ -30,6 +28,7 @@ function timestampWriter(type: DataType, { dialect, timeZone }: CallContext): Fo
 }
 
 function presentWriter(type: DataType, context: CallContext, dropsNullFields: boolean): Formatter {
+  if (jsonFormOf(type)) return String;
   const inner = (innerType: DataType): Formatter => jsonWriter(innerType, context, dropsNullFields);
   switch (type.kind) {
     case "array": {
@@ -59,16 +58,36 @@ function presentWriter(type: DataType, context: CallContext, dropsNullFields: bo
   return (value) => (Number.isFinite(value) ? format(value) : `"${value}"`);
 }
 
-function jsonWriter(type: DataType, context: CallContext, dropsNullFields: boolean): Formatter {
+export function jsonWriter(type: DataType, context: CallContext, dropsNullFields = false): Formatter {
   const write = presentWriter(type, context, dropsNullFields);
   return (value) => (value === null ? "null" : write(value));
 }
 
-/** The mark can outlive the JSON, as in a CASE with plain text in another branch, so each value is checked. */
-function argumentWriter(type: DataType, context: CallContext): Formatter {
-  const write = jsonWriter(type, context, false);
-  if (!("isJson" in type)) return write;
-  return (value) => (value !== null && parseJson(value as string) ? (value as string) : write(value));
+export const asJsonb = (json: string): string => normalJson(requireJson(json));
+
+/** The overload of a function that writes JSON, giving JSONB. */
+export function givingJsonb(overload: ScalarOverload | null): ScalarOverload | null {
+  return (
+    overload && { ...overload, result: JSONB, apply: (...args: never[]) => asJsonb(overload.apply(...args) as string) }
+  );
+}
+
+export function resolveAsJson({ types, context }: Call): ScalarOverload | null {
+  return types.length === 1 ? { parameters: types, result: JSON_TEXT, apply: jsonWriter(types[0], context) } : null;
+}
+
+/** Gives a function that writes one member of an object, or null if the key's type cannot be one. */
+export function memberWriter(
+  key: DataType,
+  value: DataType,
+  context: CallContext,
+): ((key: Value, value: Value) => string) | null {
+  if (isNested(key) || jsonFormOf(key)) return null;
+  const [writeKey, writeValue] = [stringCaster(key, context), jsonWriter(value, context)];
+  return (name, item) => {
+    if (name === null) throw invalidArgument("a key of a JSON object cannot be NULL");
+    return `${JSON.stringify(writeKey(name))} : ${writeValue(item)}`;
+  };
 }
 
 export function resolveToJson(call: Call): ScalarOverload | null {
@@ -76,27 +95,22 @@ export function resolveToJson(call: Call): ScalarOverload | null {
   if (types.length !== 1 && (types.length !== 2 || types[1].kind !== "map")) return null;
   const option = constantOptions(call, 1, ["ignorenullfields"]).get("ignorenullfields");
   const dropsNullFields = option === undefined ? !isPostgres(call) : option === "true";
-  const write = isNested(types[0]) ? jsonWriter(types[0], context, dropsNullFields) : argumentWriter(types[0], context);
-  return { parameters: types, result: JSON_TEXT, apply: (value: Value) => write(value) };
+  const write = jsonWriter(types[0], context, dropsNullFields);
+  return { parameters: types, result: isPostgres(call) ? JSON_TEXT : STRING, apply: (value: Value) => write(value) };
 }
 
 export function resolveBuildArray({ types, context }: Call): ScalarOverload {
-  const writers = types.map((type) => argumentWriter(type, context));
+  const writers = types.map((type) => jsonWriter(type, context));
   const apply = (...values: Value[]): string => `[${values.map((value, i) => writers[i](value)).join(", ")}]`;
   return { parameters: types, result: JSON_TEXT, handlesNulls: true, apply };
 }
 
 export function resolveBuildObject({ types, context }: Call): ScalarOverload | null {
   if (types.length % 2 !== 0) throw invalidArgument("json_build_object takes a value after each key");
-  if (types.some((type, i) => i % 2 === 0 && isNested(type))) return null;
-  const writers = types.map((type, i) => (i % 2 === 0 ? stringCaster : argumentWriter)(type, context));
-  const apply = (...values: Value[]): string => {
-    const members: string[] = [];
-    for (let i = 0; i < values.length; i += 2) {
-      if (values[i] === null) throw invalidArgument("a key of a JSON object cannot be NULL");
-      members.push(`${JSON.stringify(writers[i](values[i]))} : ${writers[i + 1](values[i + 1])}`);
-    }
-    return `{${members.join(", ")}}`;
-  };
+  const keys = types.filter((_, i) => i % 2 === 0);
+  const writers = keys.map((key, i) => memberWriter(key, types[2 * i + 1], context));
+  if (!writers.every((write) => write !== null)) return null;
+  const apply = (...values: Value[]): string =>
+    `{${writers.map((write, i) => write(values[2 * i], values[2 * i + 1])).join(", ")}}`;
   return { parameters: types, result: JSON_TEXT, handlesNulls: true, apply };
 }
