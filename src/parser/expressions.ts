@@ -17,8 +17,8 @@ const MATCHERS = "~ ~* !~ !~* ~~ ~~* !~~ !~~* @> <@ &&";
 
 /** The operators that bind tighter than comparisons, loosest first. */
 const BINARY_LEVELS: Record<Dialect, Map<string, number>> = {
-  hive: levels(MATCHERS, "|", "^ #", "&", "<< >> >>>", "+ - ||", "* / % div", "-> ->>"),
-  postgres: levels(`${MATCHERS} || | # & << >> >>> -> ->>`, "+ -", "* / % div", "^"),
+  hive: levels(MATCHERS, "|", "^ #", "&", "<< >> >>>", "+ - ||", "* / % div", "-> ->> #> #>>"),
+  postgres: levels(`${MATCHERS} || | # & << >> >>> -> ->> #> #>>`, "+ -", "* / % div", "^"),
 };
 
 const COMPARISONS = new Map([

@@ -1,5 +1,5 @@
 import { SqlError, SqlState } from "../../columns/errors.ts";
-import { compactTypeName, isNested, isNumeric, STRING } from "../../columns/types.ts";
+import { compactTypeName, isNested, isNumeric, jsonFormOf, STRING } from "../../columns/types.ts";
 import type { Select } from "../../parser/ast.ts";
 import { parseQueryText } from "../../parser/parse.ts";
 import { share, unionAll } from "../build-plans.ts";
@@ -27,7 +27,7 @@ function selectFrom(
 
 function summaryOf({ type }: Column): string {
   const number = isNumeric(type) ? "$3::DOUBLE" : "NULL::DOUBLE";
-  const ordered = isNested(type) ? "NULL" : "$3";
+  const ordered = isNested(type) || jsonFormOf(type) ? "NULL" : "$3";
   const quartiles = `percentile(${number}, array(0.25, 0.5, 0.75))`;
   return `$1 AS column_name, $2 AS data_type, count($3) AS count, count(*) - count($3) AS nulls,
     count(DISTINCT $3) AS distinct_count, avg(${number}) AS mean, stddev(${number}) AS stddev, min(${ordered})::STRING AS min,

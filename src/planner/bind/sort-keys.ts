@@ -1,3 +1,4 @@
+import { refuseJsonOrder } from "../../functions/text/json/jsonb.ts";
 import type { SortItem } from "../../parser/ast.ts";
 import { comparable } from "../build-expressions.ts";
 import { keyOf } from "../expression-key.ts";
@@ -7,6 +8,7 @@ import type { Environment } from "./environment.ts";
 
 /** Unless the item says otherwise, NULL is the least value under hive and the greatest under postgres. */
 export function sortKeyOf({ descending, nullsFirst }: SortItem, expr: Expr, env: Environment): SortKey {
+  refuseJsonOrder(expr.type, expr.position);
   return {
     expr: comparable(expr),
     descending,
