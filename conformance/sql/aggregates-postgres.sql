@@ -57,3 +57,7 @@ CREATE TABLE small (x numeric);
 INSERT INTO small VALUES (0.0000123);
 SELECT round(x * x, 14), round(x * x + x * x + 1, 14), round(x * 1000000000000, 1) FROM small;
 --> 0.00000000015129|1.00000000030258|12300000.0
+
+SELECT string_agg(DISTINCT x, ','), array_agg(DISTINCT x), json_agg(DISTINCT x)
+FROM (VALUES ('b'), (NULL), ('a'), ('b')) AS v(x);
+--> a,b|{a,b,NULL}|["a", "b", null]

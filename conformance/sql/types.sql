@@ -142,3 +142,8 @@ SELECT timestamptz '2024-11-03 01:30', timestamp '2024-11-03 01:30'::timestamptz
 SELECT to_char(interval '30 hours', 'HH24:MI'), to_char(interval '30 hours', 'SSSS'),
   to_char(interval '1 day 6 hours', 'DD HH24:MI');
 --> 30:00|108000|01 06:00
+SELECT row(a, b) IS NULL, row(a, b) IS NOT NULL, NOT row(a, b) IS NULL
+FROM (VALUES (1, 2), (1, NULL), (NULL, NULL)) AS t(a, b);
+--> f|t|t
+--> f|f|t
+--> t|f|f

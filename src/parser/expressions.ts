@@ -178,6 +178,9 @@ function parseIs(cursor: Cursor, input: Expression, position: number): Expressio
     const same = operatorCall("<=>", [input, parsePredicates(cursor)], position);
     return negated ? same : not(same);
   }
+  // A row may be neither NULL nor NOT NULL.
+  if (negated && word === "null" && cursor.options.dialect === "postgres")
+    return operatorCall("isnotnull", [input], position);
   const test =
     word === "true" || word === "false"
       ? operatorCall("<=>", [input, { kind: "boolean", value: word === "true", position }], position)

@@ -1,8 +1,9 @@
 import { SqlError, SqlState, unsupported } from "../../columns/errors.ts";
 import { BIGINT } from "../../columns/types.ts";
 import type { AggregateFunction } from "../../functions/declaration.ts";
+import { holdsJson } from "../../functions/text/json/jsonb.ts";
 import type { ExpressionOf } from "../../parser/ast.ts";
-import { and, canonical, resolveCall } from "../build-expressions.ts";
+import { and, canonical, comparable, resolveCall } from "../build-expressions.ts";
 import { callText } from "../explain.ts";
 import { keyOf } from "../expression-key.ts";
 import { newColumn } from "../ids.ts";
@@ -65,9 +66,19 @@ function owningQuery(exprs: readonly Expr[], env: Environment): Environment {
   return env;
 }
 
+const LISTING_AGGREGATES = new Set(["array_agg", "string_agg", "json_agg", "jsonb_agg"]);
+
+/** PostgreSQL finds distinct values by sorting them, and queries rely on the lists that come of it. */
+function sortedIfDistinct(call: AggregateCall, env: Environment): AggregateCall {
+  const { name, distinct, orderBy, args } = call;
+  const isSorted = env.syntax.dialect === "postgres" && distinct && LISTING_AGGREGATES.has(name);
+  if (!isSorted || orderBy.length > 0 || holdsJson(args[0].type)) return call;
+  return { ...call, orderBy: [{ expr: comparable(args[0]), descending: false, nullsFirst: false }] };
+}
+
 export function bindAggregate(node: ExpressionOf<"call">, declaration: AggregateFunction, env: Environment): Expr {
   const inside = { ...clauseOf(env, "an aggregate"), locals: [] };
-  const resolved = resolveAggregate(node, declaration, inside);
+  const resolved = sortedIfDistinct(resolveAggregate(node, declaration, inside), env);
   const filters = resolved.filter ? [resolved.filter] : [];
   const aggregation = aggregationOf(owningQuery([...resolved.args, ...filters], env), node.position);
   const call = aggregation.filter ? { ...resolved, filter: and([aggregation.filter, ...filters]) } : resolved;

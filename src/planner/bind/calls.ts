@@ -10,7 +10,14 @@ import { columnRef, type Expr } from "../plan/expression.ts";
 import { bindAggregate, bindGrouping } from "./aggregates.ts";
 import { bindArguments, inDeclaredOrder } from "./arguments.ts";
 import type { Environment, GeneratorUse } from "./environment.ts";
-import { bindComparand, bindComparison, bindCondition, bindValue, COMPARISON_OPERATORS } from "./predicates.ts";
+import {
+  bindComparand,
+  bindComparison,
+  bindCondition,
+  bindValue,
+  COMPARISON_OPERATORS,
+  testNull,
+} from "./predicates.ts";
 import { expandStar, type NamedExpr, structOfExprs } from "./stars.ts";
 import { bindTemplate } from "./templates.ts";
 import { bindWindowCall } from "./windows.ts";
@@ -117,6 +124,8 @@ function bindScalar(declaration: ScalarFunction, node: CallExpression, env: Envi
   noteDoubledBackslashes(name, node.args, env);
   if (node.isOperator && COMPARISON_OPERATORS.has(name)) return bindComparison(name, node.args, position, env);
   if (node.isOperator && name === "not") return not(bindCondition(node.args[0], "NOT", env));
+  if (node.isOperator && (name === "isnull" || name === "isnotnull"))
+    return testNull(name, env.binder.expression(node.args[0], env), position, env);
   if (node.isOperator && PATTERN_OPERATORS.has(name)) {
     const subject = env.binder.expression(node.args[0], env);
     return callScalar(

@@ -10,7 +10,7 @@ import { lambdaAsOperator } from "./arguments.ts";
 import { bindCall, bindStruct } from "./calls.ts";
 import type { Environment } from "./environment.ts";
 import { bindInterval, bindNumber, decimalLiteral } from "./literals.ts";
-import { fieldOf, findName, unknownColumn } from "./names.ts";
+import { fieldOf, findName, hasQualifier, reachableColumns, unknownColumn } from "./names.ts";
 import {
   bindBetween,
   bindComparand,
@@ -20,16 +20,26 @@ import {
   bindSubquery,
   bindValue,
   compare,
+  testNull,
 } from "./predicates.ts";
 import { once } from "./templates.ts";
 
-function bindName({ parts, position }: ExpressionOf<"name">, env: Environment): Expr {
+/** A table's name stands for its row. One of NULLs alone is taken for the row that an outer join did not find. */
+function bindWholeRow({ parts, position }: ExpressionOf<"name">, env: Environment): Expr {
+  const row = bindStruct([{ kind: "star", qualifier: parts, except: [], position }], env);
+  return caseOf([[testNull("isnull", row, position, env), literal(null, row.type)]], row);
+}
+
+function bindName(node: ExpressionOf<"name">, env: Environment): Expr {
+  const { parts, position } = node;
   const found = findName(parts, env);
   if (found) return found;
   const word = parts.length === 1 && !parts[0].quote ? parts[0].name.toLowerCase() : "";
   if (word === "grouping__id") return bindGrouping({ args: [], position }, env);
   const declaration = findFunction(word);
   if (declaration?.kind === "scalar" && declaration.bare) return callScalar(word, [], env.context, position);
+  if (env.syntax.dialect === "postgres" && reachableColumns(env).some((entry) => hasQualifier(entry, parts)))
+    return bindWholeRow(node, env);
   if (word === "current_time" || word === "localtime")
     throw unsupported(
       word,

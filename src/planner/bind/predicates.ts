@@ -78,6 +78,13 @@ function fieldsOf(row: Expr, position: number, env: Environment): Expr[] {
     : [row];
 }
 
+/** Under postgres a row is NULL if all of its fields are, and NOT NULL if none is. */
+export function testNull(name: "isnull" | "isnotnull", input: Expr, position: number, env: Environment): Expr {
+  const test = (value: Expr): Expr => callScalar(name, [value], env.context, position);
+  if (env.syntax.dialect !== "postgres" || input.type.kind !== "struct") return test(input);
+  return once(input, (row) => and(fieldsOf(row, position, env).map(test)));
+}
+
 export function compare(operator: string, left: Expr, right: Expr, position: number, env: Environment): Expr {
   const [a, b] = [left.type, right.type];
   if (

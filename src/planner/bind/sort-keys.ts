@@ -7,8 +7,8 @@ import type { SortKey } from "../plan/logical.ts";
 import type { Environment } from "./environment.ts";
 
 /** Unless the item says otherwise, NULL is the least value under hive and the greatest under postgres. */
-export function sortKeyOf({ descending, nullsFirst }: SortItem, expr: Expr, env: Environment): SortKey {
-  refuseJsonOrder(expr.type, expr.position);
+export function sortKeyOf({ expression, descending, nullsFirst }: SortItem, expr: Expr, env: Environment): SortKey {
+  refuseJsonOrder(expr.type, expression.position);
   return {
     expr: comparable(expr),
     descending,
