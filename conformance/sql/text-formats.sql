@@ -113,3 +113,9 @@ SELECT to_number('1,234.56', '9,999.99'), to_number('12.5-', '99.9S'), to_number
 --> 1234.56|-12.5|12
 SELECT to_number('<5>', '9PR'), to_number('1.26', '9.9');
 --> -5|1.2
+
+SET dialect = hive;
+SELECT to_csv(struct('#a', '#b', '', 'say "x"', ' pad ', 'a\b', 'a\,b', 1.50, 1e10, true, array(1, 2)));
+--> "#a",#b,"","say \"x\"",pad,a\b,"a\\,b",1.50,1.0E10,true,"[1, 2]"
+SELECT to_csv(struct(DATE '2024-03-25', TIMESTAMP '2024-03-25 14:30:00')), to_csv(struct(NULL));
+--> 2024-03-25,2024-03-25T14:30:00.000|NULL

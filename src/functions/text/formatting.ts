@@ -8,6 +8,7 @@ import { overloads } from "../overloads.ts";
 import { joinTexts, textToText } from "./characters.ts";
 import { memoize } from "./memoize.ts";
 import { compilePrintf, justify } from "./printf.ts";
+import { toCsv } from "./to-csv.ts";
 
 /** The words that PostgreSQL does not take as a name in every place. */
 const KEYWORDS = new Set(
@@ -94,6 +95,7 @@ export const formatting: FunctionFamily = {
       example: ["format('%I = %L', 'Last name', 'O''Neil')", `"Last name" = 'O''Neil'`],
       resolve: (call) => resolveFormat(call, compileFormat),
     }),
+    toCsv,
     scalar({
       name: "quote_ident",
       syntax: "quote_ident(name)",
