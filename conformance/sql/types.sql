@@ -104,7 +104,8 @@ SET spark.sql.shuffle.partitions = 8;
 -- Under hive a zone in the text moves a TIMESTAMP to the session's clock, and words are read in constants alone.
 SET dialect = hive;
 SET TIME ZONE 'America/New_York';
-SELECT CAST(s AS TIMESTAMP), to_timestamp(s), CAST(s AS TIMESTAMP_NTZ) FROM VALUES ('2024-12-30T10:00:00+02:00') AS t(s);
+SELECT CAST(s AS TIMESTAMP), to_timestamp(s), CAST(s AS TIMESTAMP_NTZ)
+FROM VALUES ('2024-12-30T10:00:00+02:00') AS t(s);
 --> 2024-12-30 03:00:00|2024-12-30 03:00:00|2024-12-30 10:00:00
 SELECT DATE 'Today' = current_date, to_date('tomorrow') = current_date + 1, CAST('now' AS TIMESTAMP) = localtimestamp,
   TIMESTAMP 'epoch', TIMESTAMPTZ '2024-11-03 01:30', CAST('abc' AS CHAR);

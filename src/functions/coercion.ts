@@ -63,8 +63,8 @@ function commonNested(a: DataType, b: DataType, dialect?: Dialect): DataType | n
 }
 
 /**
- * The type in which values of both are compared or mixed, or null if there is none. The dialect decides only which digits
- * of two decimals are given up when they need more than 38.
+ * The type in which values of both are compared or mixed, or null if there is none. The dialect decides only which
+ * digits of two decimals are given up when they need more than 38.
  */
 export function commonType(a: DataType, b: DataType, dialect: Dialect = "hive"): DataType | null {
   if (sameType(a, b) || b.kind === "null") return a;

@@ -66,7 +66,7 @@ function postgresAsIso(text: string, context: CallContext): string {
   return wordAsIso(trimmed.toLowerCase(), context) ?? layoutAsIso(trimmed) ?? (/^\d+$/.test(trimmed) ? "" : text);
 }
 
-/** `read`, which takes ISO 8601, extended to the dialect's spellings. Spark knows words such as `today` only in constants. */
+/** Extends a reader of ISO 8601 to the dialect's spellings. Spark knows words such as `today` only in constants. */
 export function withSpellings<T>(
   read: (text: string) => T,
   context: CallContext,
