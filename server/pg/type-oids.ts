@@ -1,4 +1,4 @@
-import type { DataType } from "../../src/columns/types.ts";
+import { type DataType, jsonFormOf } from "../../src/columns/types.ts";
 
 /** A type as RowDescription gives it. A size of -1 means that it varies, and a modifier of -1 that there is none. */
 export interface WireType {
@@ -10,6 +10,7 @@ export interface WireType {
 const INT2 = { oid: 21, arrayOid: 1005, size: 2 };
 const TEXT = { oid: 25, arrayOid: 1009, size: -1 };
 const JSON_TEXT = { oid: 114, arrayOid: 199, size: -1 };
+const JSON_TYPES = { json: JSON_TEXT, jsonb: { oid: 3802, arrayOid: 3807, size: -1 } };
 
 const POSTGRES_TYPES: Record<Exclude<DataType["kind"], "array">, typeof TEXT> = {
   null: TEXT,
@@ -35,7 +36,8 @@ const POSTGRES_TYPES: Record<Exclude<DataType["kind"], "array">, typeof TEXT> = 
 export function wireTypeOf(type: DataType): WireType {
   let element = type;
   while (element.kind === "array") element = element.element;
-  const { oid, arrayOid, size } = POSTGRES_TYPES[element.kind];
+  const json = jsonFormOf(element);
+  const { oid, arrayOid, size } = json ? JSON_TYPES[json] : POSTGRES_TYPES[element.kind];
   const modifier = element.kind === "decimal" ? ((element.precision << 16) | element.scale) + 4 : -1;
   return type.kind === "array" ? { oid: arrayOid, size: -1, modifier } : { oid, size, modifier };
 }
