@@ -8,6 +8,18 @@ export interface GivenOption {
   position?: number;
 }
 
+/** CANDIDATES or RANGE, in the place of one value. */
+export type Choices =
+  /** `labels` shows each candidate as text. */
+  | { readonly kind: "candidates"; readonly labels: readonly string[] }
+  | {
+      readonly kind: "range";
+      readonly low: number;
+      readonly high: number;
+      readonly log: boolean;
+      readonly integer: boolean;
+    };
+
 /** One option, declared once: validation and the reference page both come from this. */
 export interface OptionDeclaration<T> {
   description: string;

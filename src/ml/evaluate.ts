@@ -99,22 +99,17 @@ export function readScored(model: Model, scored: Table): ScoredRows {
   return { actual: actual.subarray(0, rows), unseen, predictions: predictions.subarray(0, rows * width) };
 }
 
-export function measureScored(model: Model, scored: Table): Metrics {
+function measureScored(model: Model, scored: Table): Metrics {
   const { actual, predictions } = readScored(model, scored);
   return measure(model, actual, predictions);
 }
 
+/** The accuracy or RMSE of the best constant guess. */
 function scoreOfBestGuess({ task }: Outcome, actual: Float64Array): number {
   if (task === "regression") return Math.sqrt(varianceOf(actual));
   const counts = new Float64Array(actual.reduce((most, label) => Math.max(most, label + 1), 0));
   for (let row = 0; row < actual.length; row++) counts[actual[row]]++;
   return counts.reduce((most, count) => Math.max(most, count), 0) / actual.length;
-}
-
-/** The accuracy or RMSE of the best constant guess, and NaN if no row has a label. */
-export function baselineOf(model: Model, scored: Table): number {
-  const labelled = readActual(model, scored).actual.filter((label) => !Number.isNaN(label));
-  return scoreOfBestGuess(model, labelled);
 }
 
 /** The row of EVALUATE. */

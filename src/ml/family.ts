@@ -33,6 +33,12 @@ export interface Explanation {
   readonly contributions: Float64Array;
 }
 
+/** A table of what was fitted. It may be large, so its columns are known without making it. */
+export interface Listing<P extends Predictor> {
+  readonly fields: readonly Field[];
+  list(model: Fitted<P>): Table;
+}
+
 /**
  * Reads one kind of predictor. `types` are those of the vectors to come, which are of the features' kinds but need not
  * be the types that were trained on. The `create` functions run once per statement and thread, and must be cheap.
@@ -49,10 +55,10 @@ export interface Family<P extends Predictor = Predictor> {
   createFeaturizer?(model: Fitted<P>, types: readonly DataType[]): BatchFunction<Vector>;
   /** For each feature, a number that is not negative. They need not add up to anything. */
   importances?(model: Fitted<P>): Float64Array;
-  /** The rows of COEFFICIENTS. */
-  coefficients?(model: Fitted<P>): Table;
-  /** The rows of TREES. */
-  trees?(model: Fitted<P>): Table;
+  /** For COEFFICIENTS. */
+  readonly coefficients?: Listing<P>;
+  /** For TREES. */
+  readonly trees?: Listing<P>;
   /** For DESCRIBE MODEL: properties of the whole, and a few words on how each feature is treated. */
   describe(model: Fitted<P>): { properties: [string, string | number][]; treatments: string[] };
   /** For a model read from a file: what is wrong with it, such that scoring could fail or never end; or else null. */

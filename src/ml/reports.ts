@@ -62,7 +62,7 @@ function trials({ search }: Model): Table {
 
 function listedBy(name: "coefficients" | "trees"): Report {
   const listingOf = (model: Model) => abilityOf(model, name, name.toUpperCase());
-  return { fields: (model) => listingOf(model)(model).fields, compute: (model) => listingOf(model)(model) };
+  return { fields: (model) => listingOf(model).fields, compute: (model) => listingOf(model).list(model) };
 }
 
 /** By the name of their table function. */

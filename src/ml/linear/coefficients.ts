@@ -1,7 +1,7 @@
 import { groupOfRows, ROW_GROUP_ROWS, type RowGroup, type Table } from "../../columns/table.ts";
 import { DOUBLE, type Field, STRING } from "../../columns/types.ts";
 import type { Value } from "../../columns/value.ts";
-import type { Feature, Fitted } from "../family.ts";
+import type { Feature, Fitted, Listing } from "../family.ts";
 import { OTHER_CATEGORY } from "../features/inputs.ts";
 import { labelText } from "../labels.ts";
 import { dot } from "./objective.ts";
@@ -47,7 +47,7 @@ function* listColumns(
   }
 }
 
-export function coefficientTable({ predictor, features, classes, label }: Fitted<LinearPredictor>): Table {
+function coefficientTable({ predictor, features, classes, label }: Fitted<LinearPredictor>): Table {
   const terms = fittedTerms(predictor);
   const types = FIELDS.map((field) => field.type);
   const groups: RowGroup[] = [];
@@ -68,6 +68,8 @@ export function coefficientTable({ predictor, features, classes, label }: Fitted
   });
   return { fields: FIELDS, groups: [...groups, groupOfRows(types, rows)] };
 }
+
+export const coefficientListing: Listing<LinearPredictor> = { fields: FIELDS, list: coefficientTable };
 
 /**
  * The length of each feature's standardised coefficients. For levels it is the deviation of their effect over the

@@ -1,7 +1,7 @@
 import type { Family } from "../family.ts";
 import { OTHER_CATEGORY } from "../features/inputs.ts";
 import { counted } from "../wording.ts";
-import { coefficientTable, importances, levelName } from "./coefficients.ts";
+import { coefficientListing, importances, levelName } from "./coefficients.ts";
 import { findFault } from "./faults.ts";
 import { createFeaturizer } from "./featurizer.ts";
 import type { LinearPredictor, Term } from "./predictor.ts";
@@ -25,7 +25,7 @@ export const linearFamily: Family<LinearPredictor> = {
   createFeaturizer,
   importances,
   findFault,
-  coefficients: coefficientTable,
+  coefficients: coefficientListing,
   describe({ features, predictor: { terms, coefficients, solver } }) {
     const termsByFeature = features.map((): Term[] => []);
     for (const term of terms) termsByFeature[term.feature].push(term);

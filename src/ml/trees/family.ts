@@ -9,7 +9,7 @@ import { ForestExplainer } from "./explainer.ts";
 import { findTreeFault } from "./faults.ts";
 import { countTrees, type Forest, LEAF } from "./forest.ts";
 import { createInputReaders, type InputReader, type TreeInput } from "./inputs.ts";
-import { nodeTable } from "./node-table.ts";
+import { nodeListing } from "./node-table.ts";
 import { createForestScorer } from "./scorer.ts";
 
 export interface TreePredictor extends Predictor {
@@ -80,7 +80,7 @@ export const treeFamily: Family<TreePredictor> = {
     });
     return gains;
   },
-  trees: nodeTable,
+  trees: nodeListing,
   describe({ features, predictor: { inputs, forest } }) {
     const inputsByFeature = features.map((): TreeInput[] => []);
     for (const input of inputs) inputsByFeature[input.feature].push(input);

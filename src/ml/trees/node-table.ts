@@ -2,7 +2,7 @@
 import { groupOfRows, type RowGroup, type Table } from "../../columns/table.ts";
 import { DOUBLE, type Field, INT, STRING } from "../../columns/types.ts";
 import type { Value } from "../../columns/value.ts";
-import type { Fitted } from "../family.ts";
+import type { Fitted, Listing } from "../family.ts";
 import { labelText } from "../labels.ts";
 import { createConditions, thresholdOf } from "./conditions.ts";
 import type { TreePredictor } from "./family.ts";
@@ -36,7 +36,7 @@ function leadingValue(forest: Forest, tree: number, node: number): [output: numb
   return [shareClasses[best], shares[best]];
 }
 
-export function nodeTable({ features, label, classes, predictor: { forest, inputs } }: Fitted<TreePredictor>): Table {
+function nodeTable({ features, label, classes, predictor: { forest, inputs } }: Fitted<TreePredictor>): Table {
   const { roots, input, rightChild, gain, cover } = forest;
   const types = FIELDS.map((field) => field.type);
   const classNames = classes.length > 2 ? classes.map((value) => labelText(value, label.type)) : [null];
@@ -67,3 +67,5 @@ export function nodeTable({ features, label, classes, predictor: { forest, input
   for (let tree = 0; tree < countTrees(forest); tree++) visit(tree, roots[tree], 0);
   return { fields: FIELDS, groups: [...groups, groupOfRows(types, rows)] };
 }
+
+export const nodeListing: Listing<TreePredictor> = { fields: FIELDS, list: nodeTable };

@@ -1,20 +1,9 @@
 import { SqlError, SqlState } from "../../columns/errors.ts";
+import type { Choices } from "../../columns/options.ts";
 import { randomBelow } from "../random.ts";
 
 export const MOST_TRIALS = 1000;
 const DEFAULT_TRIALS_IN_A_RANGE = 20;
-
-/** CANDIDATES or RANGE, in the place of one value. */
-export type Choices =
-  /** `labels` shows each candidate as text. */
-  | { readonly kind: "candidates"; readonly labels: readonly string[] }
-  | {
-      readonly kind: "range";
-      readonly low: number;
-      readonly high: number;
-      readonly log: boolean;
-      readonly integer: boolean;
-    };
 
 export type Dimension = Choices & { readonly name: string };
 

@@ -1,9 +1,15 @@
 import { SqlError, SqlState } from "../../columns/errors.ts";
-import { type GivenOption, type OptionDeclarations, optionKey, resolveOptions } from "../../columns/options.ts";
+import {
+  type Choices,
+  type GivenOption,
+  type OptionDeclarations,
+  optionKey,
+  resolveOptions,
+} from "../../columns/options.ts";
 import type { Learner } from "../learners.ts";
 import { type SupervisedOptions, supervisedOptions } from "../options.ts";
 import { type TuningOptions, tuningOptions } from "./options.ts";
-import { type Choices, cornerPoints, type Dimension, firstPoint, type Point } from "./space.ts";
+import { cornerPoints, type Dimension, firstPoint, type Point } from "./space.ts";
 
 /** An option whose value is to be searched for. The labels of its candidates are their values. */
 export interface TunedOption extends Omit<GivenOption, "value"> {

@@ -1,20 +1,11 @@
 import { SqlError, SqlState } from "../../columns/errors.ts";
+import type { Choices } from "../../columns/options.ts";
 import { DOUBLE, isInteger, STRING } from "../../columns/types.ts";
 import type { Expression, ExpressionOf } from "../../parser/ast.ts";
 import type { Environment } from "./environment.ts";
 import { bindConstant, bindLiteral, bindOption } from "./literals.ts";
 
 // CANDIDATES(…) and RANGE(…), which stand for a value that tuning is to find.
-
-export type Choices =
-  | { readonly kind: "candidates"; readonly labels: readonly string[] }
-  | {
-      readonly kind: "range";
-      readonly low: number;
-      readonly high: number;
-      readonly log: boolean;
-      readonly integer: boolean;
-    };
 
 export function isChoice(node: Expression): node is ExpressionOf<"call"> {
   return node.kind === "call" && (node.name === "candidates" || node.name === "range");

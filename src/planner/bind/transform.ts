@@ -1,5 +1,6 @@
 import type { SyntaxOptions } from "../../columns/dialect.ts";
 import { SqlError, SqlState, unsupported } from "../../columns/errors.ts";
+import type { Choices } from "../../columns/options.ts";
 import { type DataType, type Field, isInteger, sameType } from "../../columns/types.ts";
 import { commonType } from "../../functions/coercion.ts";
 import { findFunction } from "../../functions/registry.ts";
@@ -8,7 +9,7 @@ import { castTo } from "../build-expressions.ts";
 import { newColumn } from "../ids.ts";
 import { type Column, type Expr, type ExprOf, isVolatile, someExpr, substitute } from "../plan/expression.ts";
 import { readsOf } from "../traverse.ts";
-import { bindChoices, type Choices, chosenValue, isChoice } from "./choices.ts";
+import { bindChoices, chosenValue, isChoice } from "./choices.ts";
 import { clauseOf, type Environment, type Learning } from "./environment.ts";
 import { bindSelectList } from "./select-list.ts";
 import type { NamedExpr } from "./stars.ts";
