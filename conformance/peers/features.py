@@ -57,8 +57,9 @@ def check_sparse(name: str, our_vectors: list, their_vectors: list, tolerance: f
 
 def check_text() -> None:
     # The suffix brings capitals, words of every length and white space from beyond ASCII.
-    rows = load("notes", """SELECT concat(Violations, IF(`Inspection ID` % 500 = 0, E' ÉCLAIR\\tΟΔΟΣ İş 寿司 a\\u00a0b 🍜\\n', ''))
-                            AS text FROM read_csv('food_inspections.csv') WHERE Violations IS NOT NULL LIMIT 1500""")
+    suffix = " ÉCLAIR\tΟΔΟΣ İş 寿司 a\u00a0b 🍜\n"
+    rows = load("notes", f"""SELECT concat(Violations, IF(`Inspection ID` % 500 = 0, '{suffix}', '')) AS text
+                             FROM read_csv('food_inspections.csv') WHERE Violations IS NOT NULL LIMIT 1500""")
     check("some text is not ASCII", any(not text.isascii() for text in selected("notes", "text")))
     tokens = feature.RegexTokenizer(inputCol="text", outputCol="words")
     stop_words = ["THE", "and", "of", "Éclair"]
@@ -80,11 +81,11 @@ def check_text() -> None:
 
 
 def check_columns() -> None:
-    rows = load("bank", """SELECT job, day, age::DOUBLE AS age, balance::DOUBLE AS balance, duration::DOUBLE AS duration,
-                           pdays::DOUBLE AS pdays, nullif(pdays, -1)::DOUBLE AS gappy FROM read_csv('bank.csv') LIMIT 4000""")
+    rows = load("bank", """SELECT job, day, age::DOUBLE AS age, balance::DOUBLE AS balance, duration, pdays,
+                           nullif(pdays, -1)::DOUBLE AS gappy FROM read_csv('bank.csv') LIMIT 4000""")
 
     def compare(expression: str, *stages, tolerance: float = 0) -> None:
-        expected = [np.atleast_1d(value.toArray() if hasattr(value, "toArray") else value) for value in theirs(rows, *stages)]
+        expected = [value.toArray() if hasattr(value, "toArray") else [value] for value in theirs(rows, *stages)]
         check_close(expression, dense(ours("bank", expression)), expected, tolerance)
 
     for column in ["job", "day"]:
@@ -97,7 +98,8 @@ def check_columns() -> None:
     for column, buckets in [("balance", 7), ("pdays", 10)]:
         discretizer = feature.QuantileDiscretizer(numBuckets=buckets, relativeError=0, inputCol=column, outputCol="out")
         compare(f"quantile_bucket({column}, {buckets})", discretizer)
-    compare("bucketize(age, array(18, 30, 45, 95))", feature.Bucketizer(splits=[18, 30, 45, 95], inputCol="age", outputCol="out"))
+    bucketizer = feature.Bucketizer(splits=[18, 30, 45, 95], inputCol="age", outputCol="out")
+    compare("bucketize(age, array(18, 30, 45, 95))", bucketizer)
     compare("binarize(age, 40)", feature.Binarizer(threshold=40, inputCol="age", outputCol="out"))
 
     balance = feature.VectorAssembler(inputCols=["balance"], outputCol="vector")

@@ -16,7 +16,8 @@ def fit(name: str, source: str, label: str, options: str, only: str = "true"):
     hunch.sql(f"CREATE TABLE {name}_test AS SELECT * FROM {name} WHERE NOT trains")
     hunch.sql(f"""CREATE MODEL {name} USING gbt OPTIONS (label = '{label}', {options})
                   AS SELECT * EXCEPT (trains) FROM {name} WHERE trains AND {only}""")
-    hunch.sql(f"CREATE TABLE {name}_scored AS SELECT *, {label} AS actual FROM PREDICT(MODEL {name}, TABLE {name}_test)")
+    hunch.sql(f"""CREATE TABLE {name}_scored
+                  AS SELECT *, {label} AS actual FROM PREDICT(MODEL {name}, TABLE {name}_test)""")
     return hunch.sql(f"SELECT * FROM {name}_scored WHERE actual IS NOT NULL")
 
 
@@ -70,7 +71,8 @@ def check_binary(name: str, options: str, positive: str) -> None:
         f"auc({is_positive}, campaign)": lambda part: metrics.roc_auc_score(part.positive, part.campaign),
         f"auc_pr({is_positive}, campaign)": lambda part: metrics.average_precision_score(part.positive, part.campaign),
         f"log_loss({is_positive}, probability)": lambda part: metrics.log_loss(part.positive, part.probability),
-        f"log_loss({is_positive}, round(probability))": lambda part: metrics.log_loss(part.positive, part.probability.round()),
+        f"log_loss({is_positive}, round(probability))":
+            lambda part: metrics.log_loss(part.positive, part.probability.round()),
         "accuracy(actual, prediction)": lambda part: metrics.accuracy_score(part.actual, part.prediction)})
 
 
@@ -94,7 +96,8 @@ def check_unseen_label() -> None:
 def check_regression() -> None:
     measures = {"rmse": metrics.root_mean_squared_error, "mse": metrics.mean_squared_error,
                 "mae": metrics.mean_absolute_error, "r2": metrics.r2_score}
-    rows = fit("hours", "read_csv('AdultCensusIncome.csv', normalize_names => true)", "hours_per_week", "num_trees = 10")
+    census = "read_csv('AdultCensusIncome.csv', normalize_names => true)"
+    rows = fit("hours", census, "hours_per_week", "num_trees = 10")
     check_evaluate("hours", rows, {name: measure(rows.actual, rows.prediction) for name, measure in measures.items()})
     check_aggregates("hours", rows, "race", {
         f"{name}(actual, prediction)": lambda part, measure=measure: measure(part.actual, part.prediction)

@@ -69,8 +69,9 @@ export const buckets: readonly SqlFunction[] = [
     name: "bucketize",
     syntax: "bucketize(number, splits)",
     description:
-      "Which bucket between the constant, ascending `splits` holds the number, counting from 0. A bucket includes its " +
-      "lower end, and the last its upper end too. A number outside all of them is an error; NULL and NaN give NULL.",
+      "Which bucket between the constant, ascending `splits` holds the number, counting from 0. A bucket includes " +
+      "its lower end, and the last its upper end too. A number outside all of them is an error; NULL and NaN give " +
+      "NULL.",
     example: ["bucketize(40, array(0, 18, 40, double('inf')))", "2"],
     resolve: resolveBucketize,
   }),
@@ -78,8 +79,9 @@ export const buckets: readonly SqlFunction[] = [
     name: "quantile_bucket",
     syntax: "quantile_bucket(number, buckets)",
     description:
-      "Learns buckets of about equal counts from the exact quantiles of the finite values, and gives the number's, " +
-      "counting from 0. Quantiles that are equal make one split, and the outer buckets are open. NULL and NaN give NULL.",
+      "Learns buckets of about equal counts from the exact quantiles of the finite values, and gives the " +
+      "number's, counting from 0. Quantiles that are equal make one split, and the outer buckets are open. NULL " +
+      "and NaN give NULL.",
     example: learningExample("quantile_bucket(x, 3)", [1, 2, 3, 4, 5, 60], [3, 900], "{1}; {2}"),
     resolve(call) {
       if (!takes(call, [isNumberOrNull, isNumberOrNull])) return null;

@@ -36,8 +36,9 @@ interface OneHotCoding {
 }
 
 /**
- * Where the last category is dropped, all zeros stand for it, and which one is last may depend on its name. So an unseen
- * value gets the mean of the training vectors. With many categories that would be long: none is dropped, and it gets zeros.
+ * Where the last category is dropped, all zeros stand for it, and which one is last may depend on its name. So an
+ * unseen value gets the mean of the training vectors. With many categories that vector would be long, so none is
+ * dropped, and all zeros are free to stand for an unseen value.
  */
 function oneHotCoding(vocabulary: Vocabulary): OneHotCoding {
   const categories: (string | null)[] = categoriesOf(vocabulary, "one_hot");
@@ -91,8 +92,9 @@ export const categories: readonly SqlFunction[] = [
     name: "string_index",
     syntax: "string_index(value)",
     description:
-      "Learns to number the categories from 0: the most frequent first, and ties by their `as_category` text. It keeps " +
-      `at most the ${MOST_CATEGORIES} most frequent. Any other value gets the number after the last, and NULL stays NULL.`,
+      "Learns to number the categories from 0: the most frequent first, and ties by their `as_category` text. It " +
+      `keeps at most the ${MOST_CATEGORIES} most frequent. Any other value gets the number after the last, and ` +
+      "NULL stays NULL.",
     example: learningExample("string_index(x)", ["'tea'", "'milk'", "'tea'"], ["'milk'", "'rum'"], "{1}; {2}"),
     resolve: resolveStringIndex,
     learn: learnVocabulary,
@@ -101,9 +103,10 @@ export const categories: readonly SqlFunction[] = [
     name: "one_hot",
     syntax: "one_hot(value)",
     description:
-      "Learns a sparse vector with a 1 in the slot of the value's category, in the order of `string_index`. NULL is a " +
-      "category. The last category has no slot and is all zeros, and an unseen value gets each slot's share of the " +
-      `training rows. With more than ${FEW_CATEGORIES} categories each has a slot, and an unseen value is all zeros.`,
+      "Learns a sparse vector with a 1 in the slot of the value's category, in the order of `string_index`. NULL " +
+      "is a category. The last category has no slot and is all zeros, and an unseen value gets each slot's share " +
+      `of the training rows. With more than ${FEW_CATEGORIES} categories each has a slot, and an unseen value is ` +
+      "all zeros.",
     example: learningExample(
       "one_hot(x)",
       ["'tea'", "'milk'", "'tea'", "'rum'"],

@@ -97,9 +97,9 @@ export const impute = scalar({
   name: "impute",
   syntax: "impute(value [, 'mean' | 'median' | 'mode'])",
   description:
-    "Learns what to put in place of NULL and NaN. A number becomes a DOUBLE, and by default gets the mean of the finite " +
-    "values; text and booleans get the mode. As in MLlib, the median of an even count is the lower middle value, and " +
-    "the mode is the least of those that tie. If training saw no value, the result is NULL.",
+    "Learns what to put in place of NULL and NaN. A number becomes a DOUBLE, and by default gets the mean of the " +
+    "finite values; text and booleans get the mode. As in MLlib, the median of an even count is the lower middle " +
+    "value, and the mode is the least of those that tie. If training saw no value, the result is NULL.",
   example: learningExample("impute(x, 'median')", [1, 2, 90], ["NULL", 5], "{2}; {5}"),
   resolve,
   learn,

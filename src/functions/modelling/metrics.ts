@@ -144,8 +144,9 @@ export const metrics: readonly SqlFunction[] = [
     {
       name: "auc",
       description:
-        "The area under the ROC curve: the chance that a positive row scores above a negative one, with ties as half. " +
-        "`is_positive` is a boolean, or 0 and 1. NULL unless there are rows of both kinds; NaN if a score is.",
+        "The area under the ROC curve: the chance that a positive row scores above a negative one, with ties as " +
+        "half. `is_positive` is a boolean, or 0 and 1. NULL unless there are rows of both kinds; NaN if a score " +
+        "is.",
       example: "0.875",
       resolve: areaUnder("auc"),
     },
@@ -160,8 +161,8 @@ export const metrics: readonly SqlFunction[] = [
     {
       name: "log_loss",
       description:
-        "The mean of −ln of the probability given to what happened, where `score` is the probability of being positive. " +
-        "Probabilities are kept 2⁻⁵² away from 0 and 1.",
+        "The mean of −ln of the probability given to what happened, where `score` is the probability of being " +
+        "positive. Probabilities are kept 2⁻⁵² away from 0 and 1.",
       example: "0.409",
       resolve: ofBinaryLabel((parameters) => meanOver(parameters, logLosses)),
     },
@@ -194,8 +195,8 @@ export const metrics: readonly SqlFunction[] = [
     {
       name: "r2",
       description:
-        "The share of the variance of `actual` that is explained. If `actual` is constant, 1 for a perfect prediction " +
-        "and otherwise 0; NULL for one row.",
+        "The share of the variance of `actual` that is explained. If `actual` is constant, 1 for a perfect " +
+        "prediction and otherwise 0; NULL for one row.",
       example: "0.357",
       resolve: overloads(
         numericAggregate([DOUBLE, DOUBLE], explainedVariance, {

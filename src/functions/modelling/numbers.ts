@@ -18,7 +18,7 @@ export function finiteValues(parts: readonly Vector[], checkCancelled: () => voi
   return finite.subarray(0, count);
 }
 
-/** The least value that at least `part` in `whole` of the values do not exceed. It is MLlib's quantile, with no error. */
+/** The least value that at least `part` in `whole` of the values do not exceed, which is MLlib's quantile. */
 export function quantileOf(sorted: Float64Array, part: number, whole: number): number {
   return sorted[Math.ceil((part * sorted.length) / whole) - 1];
 }
@@ -71,8 +71,8 @@ export const scalers: readonly SqlFunction[] = [
       unit: Math.sqrt((varianceOf(values) * values.length) / Math.max(1, values.length - 1)),
     })),
     description:
-      "Learns to subtract the mean and divide by the sample standard deviation, as MLlib's `StandardScaler` does with " +
-      `\`withMean\`. A column that was constant gives 0. ${IGNORED}`,
+      "Learns to subtract the mean and divide by the sample standard deviation, as MLlib's `StandardScaler` does " +
+      `with \`withMean\`. A column that was constant gives 0. ${IGNORED}`,
     example: learningExample("standard_scale(x)", [10, 20, 30], [35], "{1.5}"),
   }),
   scalar({
@@ -81,8 +81,8 @@ export const scalers: readonly SqlFunction[] = [
       return { origin, unit: values.reduce((most, value) => Math.max(most, value)) - origin };
     }),
     description:
-      "Learns to map the least value to 0 and the greatest to 1. Values beyond them are not clipped, and a column that " +
-      `was constant gives 0.5. ${IGNORED}`,
+      "Learns to map the least value to 0 and the greatest to 1. Values beyond them are not clipped, and a column " +
+      `that was constant gives 0.5. ${IGNORED}`,
     example: learningExample("min_max_scale(x)", [10, 20, 30], [15], "{0.25}"),
   }),
 ];

@@ -128,9 +128,10 @@ export const pca = scalar({
   name: "pca",
   syntax: "pca(vector, k)",
   description:
-    `Learns the \`k\` principal components of arrays or sparse vectors of up to ${MOST_DIMENSIONS} numbers, and projects on ` +
-    "them. As in MLlib, the vector is neither centred nor scaled for that. Each component's largest loading is " +
-    "positive. An element that is NULL or NaN counts as its mean, as does an infinite one in learning; NULL stays NULL.",
+    `Learns the \`k\` principal components of arrays or sparse vectors of up to ${MOST_DIMENSIONS} numbers, and ` +
+    "projects on them. As in MLlib, the vector is neither centred nor scaled for that. Each component's largest " +
+    "loading is positive. An element that is NULL or NaN counts as its mean, as does an infinite one in learning; " +
+    "NULL stays NULL.",
   example: learningExample("pca(array(0, x), 1)", [1, 2, 3], [5], "{5}"),
   resolve(call) {
     if (!takes(call, [isVector, isNumberOrNull])) return null;

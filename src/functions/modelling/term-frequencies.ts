@@ -124,8 +124,9 @@ export const termFrequencies: readonly SqlFunction[] = [
     name: "hashing_tf",
     syntax: "hashing_tf(words [, size])",
     description:
-      `Counts the words in a sparse vector of \`size\` slots, by default ${DEFAULT_SLOTS}. A word's slot is MLlib's: the ` +
-      "MurmurHash3 of its UTF-8 bytes with seed 42, modulo `size`. NULL gives all zeros, and a NULL word is not counted.",
+      `Counts the words in a sparse vector of \`size\` slots, by default ${DEFAULT_SLOTS}. A word's slot is ` +
+      "MLlib's: the MurmurHash3 of its UTF-8 bytes with seed 42, modulo `size`. NULL gives all zeros, and a NULL " +
+      "word is not counted.",
     example: ["hashing_tf(array('tea', 'milk', 'tea'), 100)", '{"size":100,"indices":[29,49],"values":[2,1]}'],
     resolve: (call) => overCounts(call, wordCounter(call), (counts) => counts),
   }),
@@ -134,7 +135,8 @@ export const termFrequencies: readonly SqlFunction[] = [
     syntax: "tf_idf(words [, size]), tf_idf(vector)",
     description:
       "Learns to multiply each slot of `hashing_tf(words, size)`, or of a vector of counts, by MLlib's weight " +
-      "ln((rows + 1) / (rows that have the slot + 1)). NULL is a row of all zeros, and an element that is NULL or NaN gives NaN.",
+      "ln((rows + 1) / (rows that have the slot + 1)). NULL is a row of all zeros, and an element that is NULL or " +
+      "NaN gives NaN.",
     example: learningExample("tf_idf(tokenize(x))", ["'hot tea'", "'tea'", "'tea'"], ["'hot'"], "{0.6931471805599453}"),
     resolve(call) {
       const state = stateOf(call, "tf_idf", UNWEIGHTED, isValid);

@@ -43,8 +43,8 @@ export const words: readonly SqlFunction[] = [
     name: "tokenize",
     syntax: "tokenize(text)",
     description:
-      "The words of the text in small letters. Any run of ASCII white space sets words apart, so no word is empty, as " +
-      "with MLlib's `RegexTokenizer`. NULL stays NULL.",
+      "The words of the text in small letters. Any run of ASCII white space sets words apart, so no word is " +
+      "empty, as with MLlib's `RegexTokenizer`. NULL stays NULL.",
     example: ["tokenize('Cold  soup, again')", '{cold,"soup,",again}'],
     resolve: overloads<ScalarOverload>({
       parameters: [STRING],

@@ -39,7 +39,7 @@ export function unseal(bytes: Uint8Array): Uint8Array {
   if (file.length < BODY_AT) throw spoiled("truncated", `${size}, fewer than a header.`);
   const version = file.readUInt32LE(VERSION_AT);
   if (version > FORMAT_VERSION) {
-    const message = `the model file has format version ${version}, which is newer than this release's ${FORMAT_VERSION}`;
+    const message = `the model file has format version ${version}, which is newer than version ${FORMAT_VERSION}`;
     throw new SqlError(SqlState.featureNotSupported, message, { hint: "Open it with a newer release of Hunch." });
   }
   if (version === 0) throw spoiled("damaged", "There is no format version 0.");

@@ -73,7 +73,7 @@ function rotate(a: Float64Array, b: Float64Array, cos: number, sin: number): voi
   }
 }
 
-/** One implicit step on rows `first` to `last`: each rotation pushes a stray entry one row down, and the last one out. */
+/** One implicit step on rows `first` to `last`: each rotation pushes a stray entry a row down, until it is out. */
 function stepQr({ diagonal, beside, basis }: Tridiagonal, first: number, last: number): void {
   const half = (diagonal[last - 1] - diagonal[last]) / 2;
   const shift =

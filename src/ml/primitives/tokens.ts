@@ -19,7 +19,7 @@ export function tokenize(text: string): string[] {
 
 const WHITE_SPACE = -1;
 
-/** For each byte, the one that a word has in its place. Only ASCII letters can be made small byte by byte. */
+/** For each byte, the one that a word has in its place: itself, or for an ASCII capital its small letter. */
 const WORD_BYTES = Int16Array.from({ length: 256 }, (_, byte) =>
   byte < 128 ? (tokenize(String.fromCharCode(byte))[0]?.charCodeAt(0) ?? WHITE_SPACE) : byte,
 );
