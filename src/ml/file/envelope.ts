@@ -6,7 +6,7 @@ import { badFile } from "./format.ts";
 
 /** The first byte and the line end are changed by whatever mistakes the file for text. */
 const MAGIC = Buffer.from("\x89HUNCH\r\n", "latin1");
-const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 1;
 const [VERSION_AT, LENGTH_AT, BODY_AT] = [8, 12, 20];
 const CHECKSUM_BYTES = 32;
 
