@@ -80,3 +80,7 @@ EXPORT MODEL curve TO '../curve.hunch';
 -- error 42501
 EXPORT MODEL curve TO 'curve.onnx';
 -- error 0A000: onnx
+
+CREATE MODEL hollow USING linear_regression TRANSFORM (y, x, one_hot(same) AS same) OPTIONS (label = 'y')
+  AS SELECT id % 7 AS x, 'a' AS same, id % 5 AS y FROM range(100);
+-- notice same, empty vector

@@ -1,16 +1,16 @@
 import { atPosition } from "../../columns/errors.ts";
 import { unionNulls } from "../../columns/gather.ts";
 import { scratch } from "../../columns/memory.ts";
-import { type Layout, layoutOf } from "../../columns/types.ts";
+import { isNested, type Layout, layoutOf } from "../../columns/types.ts";
 import type { Value } from "../../columns/value.ts";
-import { type NumberVector, numberVector, type Vector } from "../../columns/vector.ts";
+import { type NumberVector, numberVector } from "../../columns/vector.ts";
 import type { ScalarOverload } from "../../functions/declaration.ts";
 import { overloadOf } from "../../functions/registry.ts";
 import type { ExprOf } from "../../planner/plan/expression.ts";
 import { allocateNumbers, FEWEST_ROWS_FOR_A_LOOP } from "./fused.ts";
 import { compileHigherOrder } from "./lambda.ts";
 import { type ApplyLoop, type Argument, applyLoop, type Form } from "./loops.ts";
-import { type Compiler, type Evaluator, type Operand, toValues } from "./operand.ts";
+import { type Compiler, type Evaluator, type Operand, toValues, toVector } from "./operand.ts";
 
 const MOST_LOOP_ARGUMENTS = 16;
 
@@ -44,11 +44,14 @@ class ScalarKernel {
   }
 
   run(args: readonly Operand[], length: number): Operand {
-    const { vectorized, handlesNulls } = this.overload;
+    const { vectorized, handlesNulls, parameters, result: type } = this.overload;
     if (!handlesNulls && args.some((arg) => arg.encoding === "constant" && arg.value === null))
       return { encoding: "constant", value: null };
-    if (vectorized && args.every((arg) => arg.encoding !== "boxed")) {
-      const result = vectorized(args.map((arg) => (arg.encoding === "constant" ? null : (arg as Vector))));
+    // Packing boxed arguments into vectors pays only where it saves making an array for every row.
+    if (vectorized && (isNested(type) || args.every((arg) => arg.encoding !== "boxed"))) {
+      const result = vectorized(
+        args.map((arg, k) => (arg.encoding === "constant" ? null : toVector(arg, parameters[k], length))),
+      );
       if (result) return result;
     }
     if (length < FEWEST_ROWS_FOR_A_LOOP || args.length > MOST_LOOP_ARGUMENTS)

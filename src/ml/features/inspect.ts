@@ -110,11 +110,20 @@ function leakWarning(feature: string): Notice {
   };
 }
 
+function emptyVectorWarning(feature: string): Notice {
+  return {
+    severity: "warning",
+    message: `feature "${feature}" is an empty vector, so the model learns nothing from it`,
+    hint: "one_hot gives that for a column that has one value, and for a long column of identifiers.",
+  };
+}
+
 /** Refuses infinite values, and warns of each feature that looks like an identifier or gives the label away. */
 export async function inspectFeatures(set: TrainingSet, job: Job): Promise<void> {
   const findings = await mapItems(job, inspectTask, set, set.features.length);
   for (const [feature, { isIdentifier, isLeak }] of findings.entries()) {
-    const { name } = set.features[feature];
+    const { name, slotNames } = set.features[feature];
+    if (slotNames?.length === 0) job.notify(emptyVectorWarning(name));
     if (isIdentifier) job.notify(identifierWarning(name));
     if (isLeak) job.notify(leakWarning(name));
   }
