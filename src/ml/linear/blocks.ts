@@ -10,8 +10,8 @@ import type { Term } from "./predictor.ts";
 export interface DenseBlock {
   readonly kind: "dense";
   readonly column: number;
-  /** A finite number per row, or else the feature whose own doubles are that already. */
-  readonly source: Float64Array | number;
+  /** End to end, a finite number for each row. They may be the table's own arrays. */
+  readonly parts: readonly Float64Array[];
 }
 
 /** Each row has 1 in the column `column + levels[row]`. */

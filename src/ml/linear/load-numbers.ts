@@ -3,7 +3,7 @@ import type { TaskContext } from "../../runtime/task.ts";
 import { createEncoder } from "../features/encode.ts";
 import type { Input } from "../features/inputs.ts";
 import type { TrainingSet } from "../training-set.ts";
-import { type DenseBlock, type LoadedTerm, scanFeature } from "./blocks.ts";
+import { type LoadedTerm, scanFeature } from "./blocks.ts";
 import { hasSafeSize, type Moments, momentsOf, normalize } from "./moments.ts";
 
 /** A double for each training row, and NaN for NULL. */
@@ -14,10 +14,10 @@ export function readInput(set: TrainingSet, input: Input, context: TaskContext):
   return values;
 }
 
-function loadedNumbers(input: Input, source: DenseBlock["source"], moments: Moments, unit: number): LoadedTerm {
+function loadedNumbers(input: Input, parts: Float64Array[], moments: Moments, unit: number): LoadedTerm {
   return {
     term: { kind: "number", feature: input.feature, input },
-    blocks: [{ kind: "dense", column: 0, source }],
+    blocks: [{ kind: "dense", column: 0, parts }],
     means: Float64Array.of(moments.mean),
     deviations: Float64Array.of(moments.deviation),
     units: Float64Array.of(unit),
@@ -27,7 +27,7 @@ function loadedNumbers(input: Input, source: DenseBlock["source"], moments: Mome
 /** Takes over `values`, which are those of `readInput`. */
 export function loadValues(set: TrainingSet, input: Input, values: Float64Array): LoadedTerm {
   const moments = normalize(values, set.weights);
-  return loadedNumbers(input, values, moments, moments.unit);
+  return loadedNumbers(input, [values], moments, moments.unit);
 }
 
 /** The table's own arrays, if they hold just the feature's training rows as plain doubles. */
@@ -44,6 +44,6 @@ export function loadNumbers(set: TrainingSet, feature: number, context: TaskCont
   const input: Input = { kind: "number", feature };
   const parts = doublesInPlace(set, feature);
   const moments = parts && momentsOf(parts, set.weights);
-  if (moments && !moments.hasMissing && hasSafeSize(moments)) return loadedNumbers(input, feature, moments, 1);
+  if (parts && moments && !moments.hasMissing && hasSafeSize(moments)) return loadedNumbers(input, parts, moments, 1);
   return loadValues(set, input, readInput(set, input, context));
 }

@@ -110,7 +110,7 @@ export function loadSlots(set: TrainingSet, feature: number, context: TaskContex
     if (!source) return;
     context.checkCancelled();
     ({ mean: means[column], deviation: deviations[column], unit: units[column] } = normalize(source, set.weights));
-    blocks.push({ kind: "dense", column, source });
+    blocks.push({ kind: "dense", column, parts: [source] });
   });
   return { term: { kind: "slots", feature, size, slots }, blocks, means, deviations, units };
 }

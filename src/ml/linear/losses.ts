@@ -1,21 +1,29 @@
-/** One chunk of rows. `scores` has an array for each output, and all arrays have an entry for each row. */
+import type { Outcome } from "../labels.ts";
+import { type LinearKernels, paired } from "./kernels.ts";
+
+/** One chunk's rows, in the memory of `kernels`. Each array has an entry for each row, and room for more. */
 export interface ScoredRows {
-  readonly scores: readonly Float64Array[];
+  readonly kernels: LinearKernels;
+  readonly length: number;
   readonly targets: Float64Array;
   readonly weights: Float64Array;
+  /** For each output. */
+  readonly scores: readonly Float64Array[];
+  /** For each output, the derivative of the weighted loss by its score. */
+  readonly slopes: readonly Float64Array[];
 }
 
 export interface Loss {
-  /** Gives the sum of the weighted losses, and writes their derivatives by each output's score. */
-  differentiate(rows: ScoredRows, slopes: readonly Float64Array[]): number;
-  /** Gives a function that writes the second derivatives by the scores of two outputs. */
+  /** Gives the sum of the weighted losses, and writes `slopes`. */
+  differentiate(rows: ScoredRows): number;
+  /** Gives a function that writes the second derivatives by the scores of two outputs. It may overwrite `slopes`. */
   curvatures(rows: ScoredRows): (output: number, other: number, out: Float64Array) => void;
 }
 
-export const squaredLoss: Loss = {
-  differentiate({ scores: [scores], targets, weights }, [slopes]) {
+const squaredLoss: Loss = {
+  differentiate({ length, scores: [scores], targets, weights, slopes: [slopes] }) {
     let sum = 0;
-    for (let row = 0; row < scores.length; row++) {
+    for (let row = 0; row < length; row++) {
       const residual = scores[row] - targets[row];
       slopes[row] = weights[row] * residual;
       sum += slopes[row] * residual;
@@ -27,67 +35,63 @@ export const squaredLoss: Loss = {
   },
 };
 
-/** A score is the log-odds of the class `positiveClass`. */
-export function logisticLoss(positiveClass: number): Loss {
+function logisticLoss(positiveClass: number): Loss {
   return {
-    differentiate({ scores: [scores], targets, weights }, [slopes]) {
-      let sum = 0;
-      for (let row = 0; row < scores.length; row++) {
-        // Signs are multiplied rather than branched on, since the processor cannot predict them.
-        const sign = 1 - 2 * Number(targets[row] === positiveClass);
-        const wrongness = sign * scores[row];
-        const size = Math.abs(wrongness);
-        const odds = Math.exp(-size);
-        const isWrong = Number(wrongness > 0);
-        sum += weights[row] * (Math.log1p(odds) + isWrong * size);
-        slopes[row] = (weights[row] * sign * (isWrong + (1 - isWrong) * odds)) / (1 + odds);
-      }
-      return sum;
+    differentiate({ kernels, length, scores: [scores], targets, weights, slopes: [slopes] }) {
+      const inputs = [scores.byteOffset, targets.byteOffset, weights.byteOffset] as const;
+      return kernels.logisticSlopes(paired(length), ...inputs, positiveClass, slopes.byteOffset);
     },
-    curvatures({ scores: [scores], weights }) {
+    curvatures({ kernels, length, scores: [scores], weights, slopes: [odds] }) {
+      for (let row = 0; row < length; row++) odds[row] = -Math.abs(scores[row]);
+      kernels.exponentiate(paired(length), odds.byteOffset);
       return (_output, _other, out) => {
-        for (let row = 0; row < scores.length; row++) {
-          const odds = Math.exp(-Math.abs(scores[row]));
-          out[row] = (weights[row] * odds) / ((1 + odds) * (1 + odds));
-        }
+        for (let row = 0; row < length; row++)
+          out[row] = (weights[row] * odds[row]) / ((1 + odds[row]) * (1 + odds[row]));
       };
     },
   };
 }
 
-/** Writes each class's probability, and gives the sum of the weighted log losses. */
-function softmax({ scores, targets, weights }: ScoredRows, probabilities: readonly Float64Array[]): number {
-  const classes = scores.length;
+/** Writes each class's probability to `slopes`, and gives the sum of the weighted log losses. */
+function softmax({ kernels, length, scores, targets, weights, slopes }: ScoredRows): number {
+  const highest = scores[0].slice(0, length);
+  const sums = new Float64Array(length);
+  for (const own of scores) for (let row = 0; row < length; row++) highest[row] = Math.max(highest[row], own[row]);
+  scores.forEach((own, output) => {
+    const odds = slopes[output];
+    for (let row = 0; row < length; row++) odds[row] = own[row] - highest[row];
+    kernels.exponentiate(paired(length), odds.byteOffset);
+    for (let row = 0; row < length; row++) sums[row] += odds[row];
+  });
   let loss = 0;
-  for (let row = 0; row < targets.length; row++) {
-    let highest = -Infinity;
-    for (let output = 0; output < classes; output++) highest = Math.max(highest, scores[output][row]);
-    let sum = 0;
-    for (let output = 0; output < classes; output++) {
-      probabilities[output][row] = Math.exp(scores[output][row] - highest);
-      sum += probabilities[output][row];
-    }
-    for (let output = 0; output < classes; output++) probabilities[output][row] /= sum;
-    loss += weights[row] * (Math.log(sum) + (highest - scores[targets[row]][row]));
+  for (let row = 0; row < length; row++) {
+    loss += weights[row] * (Math.log(sums[row]) + (highest[row] - scores[targets[row]][row]));
+    sums[row] = 1 / sums[row];
   }
+  for (const odds of slopes) for (let row = 0; row < length; row++) odds[row] *= sums[row];
   return loss;
 }
 
-export const softmaxLoss: Loss = {
-  differentiate(rows, slopes) {
-    const { targets, weights } = rows;
-    const loss = softmax(rows, slopes);
-    for (let row = 0; row < targets.length; row++) slopes[targets[row]][row] -= 1;
-    for (const slope of slopes) for (let row = 0; row < targets.length; row++) slope[row] *= weights[row];
+const softmaxLoss: Loss = {
+  differentiate(rows) {
+    const { kernels, length, targets, weights, slopes } = rows;
+    const loss = softmax(rows);
+    for (let row = 0; row < length; row++) slopes[targets[row]][row] -= 1;
+    for (const { byteOffset } of slopes)
+      kernels.multiplyRows(paired(length), byteOffset, weights.byteOffset, byteOffset);
     return loss;
   },
   curvatures(rows) {
-    const { scores, weights } = rows;
-    const probabilities = scores.map(() => new Float64Array(weights.length));
-    softmax(rows, probabilities);
+    const { length, weights, slopes: probabilities } = rows;
+    softmax(rows);
     return (output, other, out) => {
       const [own, others, same] = [probabilities[output], probabilities[other], Number(output === other)];
-      for (let row = 0; row < weights.length; row++) out[row] = weights[row] * own[row] * (same - others[row]);
+      for (let row = 0; row < length; row++) out[row] = weights[row] * own[row] * (same - others[row]);
     };
   },
 };
+
+export function lossOf({ task, classes, positiveClass }: Outcome): Loss {
+  if (task === "regression") return squaredLoss;
+  return classes.length === 2 ? logisticLoss(positiveClass) : softmaxLoss;
+}

@@ -63,3 +63,25 @@ export function* newton(objective: Objective, start: Point, settings: NewtonSett
     lastPromise = promise;
   }
 }
+
+/** A pilot that takes longer is on its way to separating the classes of its sample. */
+const MOST_PILOT_ITERATIONS = 10;
+
+/**
+ * The optimum for `settings.share` of the rows, or null if it is not found quickly. It is a start from which the far
+ * dearer iterations on all rows are few. `start` is evaluated on that share.
+ */
+export function pilotFit(objective: Objective, start: Point, settings: NewtonSettings): Float64Array | null {
+  const { share } = settings;
+  const sample: Objective = {
+    l1: objective.l1,
+    evaluate: (parameters) => objective.evaluate(parameters, share),
+    hessian: () => objective.hessian(share),
+  };
+  const descent = newton(sample, start, { ...settings, share: 1 });
+  for (let iteration = 0; iteration < MOST_PILOT_ITERATIONS; iteration++) {
+    const { done, value } = descent.next();
+    if (done) return value.parameters;
+  }
+  return null;
+}

@@ -11,7 +11,8 @@ export interface Point {
 /** A smooth convex function plus `Σ l1 |parameter|`. */
 export interface Objective {
   readonly l1: Float64Array;
-  evaluate(parameters: Float64Array): Point;
+  /** `share` of the rows gives an estimate. */
+  evaluate(parameters: Float64Array, share?: number): Point;
   /** The smooth part's second derivatives at the point last evaluated, estimated from `share` of the rows. */
   hessian(share: number): Float64Array;
 }
@@ -26,11 +27,7 @@ export function dot(a: Float64Array, b: Float64Array): number {
 }
 
 /** The mean loss plus the penalty. Passes centre only the dense columns, so the others are centred here, by algebra. */
-export function createObjective(
-  { set, design, memory }: PassInput,
-  coordinates: Coordinates,
-  passes: Passes,
-): Objective {
+export function createObjective({ design, memory }: PassInput, coordinates: Coordinates, passes: Passes): Objective {
   const { inverseScales, l2 } = coordinates;
   const { factors } = memory;
   const size = factors.length;
@@ -41,27 +38,27 @@ export function createObjective(
   const l1 = new Float64Array(size);
   for (let first = 0; first < size; first += width) l1.set(coordinates.l1, first);
 
-  function evaluate(parameters: Float64Array): Point {
+  function evaluate(parameters: Float64Array, share = 1): Point {
     for (let first = 0; first < size; first += width) {
       for (let column = 0; column < width; column++)
         factors[first + column] = parameters[first + column] * inverseScales[column];
       factors[first + ones] -= dot(shifts, factors.subarray(first));
     }
-    const sums = passes.gradient();
+    const { sums, rows } = passes.gradient(share);
     const gradient = new Float64Array(size);
     let penalty = 0;
     for (let first = 0; first < size; first += width) {
       for (let column = 0, at = first; column < width; column++, at++) {
-        const slope = ((sums[at] - shifts[column] * sums[first + ones]) * inverseScales[column]) / set.rows;
+        const slope = ((sums[at] - shifts[column] * sums[first + ones]) * inverseScales[column]) / rows;
         gradient[at] = slope + l2[column] * parameters[at];
         penalty += l1[at] * Math.abs(parameters[at]) + (l2[column] * parameters[at] * parameters[at]) / 2;
       }
     }
-    return { parameters, value: sums[size] / set.rows + penalty, gradient };
+    return { parameters, value: sums[size] / rows + penalty, gradient };
   }
 
   function hessian(share: number): Float64Array {
-    const { grams, rows } = passes.grams(share);
+    const { sums: grams, rows } = passes.grams(share);
     const matrix = new Float64Array(size * size);
     for (let top = 0, pair = 0; top < size; top += width) {
       for (let left = 0; left <= top; left += width, pair++) {

@@ -6,9 +6,10 @@ import type { TaskContext } from "../../runtime/task.ts";
 import type { Team } from "../../runtime/team.ts";
 import { outputCount } from "../link.ts";
 import type { TrainingSet } from "../training-set.ts";
-import { CHUNK_ROWS, Chunk } from "./chunk.ts";
+import { Chunk } from "./chunk.ts";
 import { type Design, entriesPerRow } from "./design.ts";
-import { type Loss, logisticLoss, type ScoredRows, softmaxLoss, squaredLoss } from "./losses.ts";
+import { CHUNK_ROWS } from "./kernels.ts";
+import { type Loss, lossOf } from "./losses.ts";
 
 const MOST_SHARDS = 64;
 /** A shard must have this many products to do, and this many for each of its sums, to be worth its overhead. */
@@ -26,7 +27,7 @@ export interface PassMemory {
   readonly gradients: readonly Float64Array[];
   /** For each shard: a square of `Chunk.addGram` for each pair of outputs (0, 0), (1, 0), (1, 1), (2, 0), … */
   readonly grams: readonly Float64Array[];
-  /** One word: how many rows of each chunk count for the grams. */
+  /** One word: how many rows of each chunk a pass takes. */
   readonly sampledRows: Int32Array;
 }
 
@@ -62,25 +63,19 @@ export interface PassInput {
   readonly memory: PassMemory;
 }
 
-function lossOf({ outcome }: TrainingSet): Loss {
-  if (outcome.task === "regression") return squaredLoss;
-  return outcome.classes.length === 2 ? logisticLoss(outcome.positiveClass) : softmaxLoss;
+/** Sums over a share of the rows, and how many those are. They last until the next pass. */
+interface Sums {
+  readonly sums: Float64Array;
+  readonly rows: number;
 }
 
-function addUp([total, ...others]: readonly Float64Array[]): Float64Array {
-  for (const sums of others) for (let at = 0; at < total.length; at++) total[at] += sums[at];
-  return total;
-}
-
-/** Every thread makes one, and the team's leader calls it. The sums that it gives last until the next pass. */
+/** Every thread makes one, and the team's leader calls it. */
 export class Passes {
   private readonly input: PassInput;
   private readonly context: TaskContext;
   private readonly loss: Loss;
   private readonly chunk: Chunk;
   private readonly width: number;
-  private readonly buffers: Float64Array[];
-  private readonly equalWeights = new Float64Array(CHUNK_ROWS).fill(1);
   private readonly runGradients: (shards: number) => void;
   private readonly runGrams: (shards: number) => void;
 
@@ -88,47 +83,45 @@ export class Passes {
     const { set, design, centres } = input;
     this.input = input;
     this.context = context;
-    this.loss = lossOf(set);
-    this.chunk = new Chunk(set, design.blocks, centres);
+    this.loss = lossOf(set.outcome);
+    this.chunk = new Chunk(design.blocks, centres, outputCount(set.outcome));
     this.width = centres.length;
-    this.buffers = Array.from({ length: outputCount(set.outcome) }, () => new Float64Array(CHUNK_ROWS));
     this.runGradients = team.definePhase((shard) => this.sumGradients(shard));
     this.runGrams = team.definePhase((shard) => this.sumGrams(shard));
   }
 
   /** At the memory's `factors`, laid out like one of its `gradients`. */
-  gradient(): Float64Array {
-    const { gradients } = this.input.memory;
-    this.runGradients(gradients.length);
-    return addUp(gradients);
+  gradient(share: number): Sums {
+    return this.run(this.runGradients, this.input.memory.gradients, share);
   }
 
-  /** At the last gradient's factors, from about `share` of the rows, whose number it also gives. */
-  grams(share: number): { grams: Float64Array; rows: number } {
+  /** At the factors of the last gradient, whose share must have been at least as large. */
+  grams(share: number): Sums {
+    return this.run(this.runGrams, this.input.memory.grams, share);
+  }
+
+  private run(phase: (shards: number) => void, shards: readonly Float64Array[], share: number): Sums {
     const { set, memory } = this.input;
     const sampled = Math.ceil(share * CHUNK_ROWS);
     memory.sampledRows[0] = sampled;
-    this.runGrams(memory.grams.length);
-    const rows = Math.floor(set.rows / CHUNK_ROWS) * sampled + Math.min(set.rows % CHUNK_ROWS, sampled);
-    return { grams: addUp(memory.grams), rows };
+    phase(shards.length);
+    const [sums, ...others] = shards;
+    for (const other of others) for (let at = 0; at < sums.length; at++) sums[at] += other[at];
+    return { sums, rows: Math.floor(set.rows / CHUNK_ROWS) * sampled + Math.min(set.rows % CHUNK_ROWS, sampled) };
   }
 
-  /** Moves to the first `most` rows of each of the shard's chunks in turn. */
-  private *chunksOf(shard: number, shards: number, most: number): Generator<ScoredRows> {
+  /** Loads the sampled rows of each of the shard's chunks in turn, and gives their part of the memory's scores. */
+  private *loadChunks(shard: number, shards: number): Generator<Float64Array[]> {
     const { set, targets, memory } = this.input;
     const chunks = Math.ceil(set.rows / CHUNK_ROWS);
     const firstRow = (index: number): number => Math.floor((index * chunks) / shards) * CHUNK_ROWS;
     for (let start = firstRow(shard); start < firstRow(shard + 1); start += CHUNK_ROWS) {
-      const end = Math.min(start + most, set.rows);
+      const end = Math.min(start + memory.sampledRows[0], set.rows);
       this.context.checkCancelled();
-      this.chunk.moveTo(start, end - start);
-      yield {
-        scores: this.buffers.map((_, output) =>
-          memory.scores.subarray(output * set.rows + start, output * set.rows + end),
-        ),
-        targets: targets.subarray(start, end),
-        weights: set.weights?.subarray(start, end) ?? this.equalWeights.subarray(0, end - start),
-      };
+      this.chunk.load({ targets, weights: set.weights }, start, end - start);
+      yield this.chunk.scores.map((_, output) =>
+        memory.scores.subarray(output * set.rows + start, output * set.rows + end),
+      );
     }
   }
 
@@ -136,24 +129,27 @@ export class Passes {
     const { chunk, width } = this;
     const { factors, gradients } = this.input.memory;
     const sums = gradients[shard].fill(0);
-    for (const rows of this.chunksOf(shard, gradients.length, CHUNK_ROWS)) {
-      const slopes = this.buffers.map((buffer) => buffer.subarray(0, rows.targets.length));
-      for (const [output, scores] of rows.scores.entries()) chunk.multiply(factors.subarray(output * width), scores);
-      sums[factors.length] += this.loss.differentiate(rows, slopes);
-      for (const [output, slope] of slopes.entries()) chunk.addTransposed(slope, sums.subarray(output * width));
+    for (const keptScores of this.loadChunks(shard, gradients.length)) {
+      for (const [output, scores] of chunk.scores.entries()) {
+        chunk.multiply(factors.subarray(output * width), scores);
+        keptScores[output].set(scores.subarray(0, chunk.length));
+      }
+      sums[factors.length] += this.loss.differentiate(chunk);
+      for (const [output, slopes] of chunk.slopes.entries()) chunk.addTransposed(slopes, sums.subarray(output * width));
     }
   }
 
   private sumGrams(shard: number): void {
-    const { grams, sampledRows } = this.input.memory;
-    const [curvatures] = this.buffers;
+    const { chunk, width } = this;
+    const { grams } = this.input.memory;
     const sums = grams[shard].fill(0);
-    for (const rows of this.chunksOf(shard, grams.length, sampledRows[0])) {
-      const writeCurvatures = this.loss.curvatures(rows);
-      for (let output = 0, pair = 0; output < rows.scores.length; output++) {
+    for (const keptScores of this.loadChunks(shard, grams.length)) {
+      for (const [output, scores] of keptScores.entries()) chunk.scores[output].set(scores);
+      const writeCurvatures = this.loss.curvatures(chunk);
+      for (let output = 0, pair = 0; output < keptScores.length; output++) {
         for (let other = 0; other <= output; other++, pair++) {
-          writeCurvatures(output, other, curvatures);
-          this.chunk.addGram(curvatures, sums.subarray(pair * this.width ** 2));
+          writeCurvatures(output, other, chunk.curvatures);
+          chunk.addGram(sums.subarray(pair * width * width));
         }
       }
     }

@@ -9,7 +9,7 @@ import type { Fit } from "../model.ts";
 import type { TrainingSet } from "../training-set.ts";
 import { counted, rounded } from "../wording.ts";
 import { type Design, entriesPerRow } from "./design.ts";
-import { newton } from "./newton.ts";
+import { newton, pilotFit } from "./newton.ts";
 import { createObjective, type Descent, type Objective } from "./objective.ts";
 import type { LinearOptions } from "./options.ts";
 import { allocatePassMemory, Passes, type PassMemory } from "./passes.ts";
@@ -25,6 +25,9 @@ const MOST_NEWTON_ENTRIES = { regression: 512, classification: 128 };
 const CHEAP_HESSIAN_PRODUCTS = 5e8;
 /** This many rows for each parameter estimate a Hessian to a few percent. */
 const HESSIAN_ROWS_PER_PARAMETER = 1000;
+const LARGEST_PILOT_SHARE = 0.125;
+/** The sample's own error is larger than what a pilot could gain beyond this. */
+const PILOT_TOLERANCE = 1e-3;
 /** Smaller changes of the objective are rounding. */
 const SMALLEST_TOLERANCE = 1e-14;
 
@@ -70,15 +73,25 @@ export const poseTask: Task<FitInput, Problem> = {
 
 function startDescent(input: SolveInput, objective: Objective, { checkCancelled }: TaskContext): [string, Descent] {
   const { set, design, options, problem } = input;
-  const start = objective.evaluate(problem.start);
-  const negligible = Math.max(options.tol, SMALLEST_TOLERANCE) * start.value;
+  const tolerance = Math.max(options.tol, SMALLEST_TOLERANCE);
   if (!suitsNewton(set, design)) {
+    const start = objective.evaluate(problem.start);
     const name = objective.l1.some((penalty) => penalty > 0) ? "OWL-QN" : "L-BFGS";
-    return [name, quasiNewton(objective, start, negligible)];
+    return [name, quasiNewton(objective, start, tolerance * start.value)];
   }
   const isQuadratic = set.outcome.task === "regression";
   const share = isQuadratic ? 1 : Math.min(1, (HESSIAN_ROWS_PER_PARAMETER * problem.start.length) / set.rows);
-  const descent = newton(objective, start, { negligible, share, isQuadratic, checkCancelled });
+  const settings = { share, isQuadratic, checkCancelled };
+  // A sample says too little about rare categories and slots for a pilot.
+  const hasPilot = share <= LARGEST_PILOT_SHARE && design.blocks.every((block) => block.kind === "dense");
+  const plain = objective.evaluate(problem.start, hasPilot ? share : 1);
+  let start = plain;
+  if (hasPilot) {
+    const guess = pilotFit(objective, plain, { ...settings, negligible: PILOT_TOLERANCE * plain.value });
+    const guessed = guess && objective.evaluate(guess);
+    start = guessed && guessed.value < plain.value ? guessed : objective.evaluate(problem.start);
+  }
+  const descent = newton(objective, start, { ...settings, negligible: tolerance * plain.value });
   return [isQuadratic ? "normal equations" : "Newton", descent];
 }
 
