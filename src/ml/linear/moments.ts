@@ -1,3 +1,5 @@
+import { CHUNK_ROWS } from "./kernels.ts";
+
 /** The weighted mean and population deviation of some numbers, of which the missing ones count as the mean. */
 export interface Moments {
   readonly mean: number;
@@ -10,26 +12,38 @@ const LARGEST_SAFE = 1e100;
 /** Squares about a point this many deviations from the mean have lost too many digits. */
 const FARTHEST_ORIGIN = 100;
 
+/** Adds to `sums` the weighted distances from `origin`, their squares, and the present and the missing weight. */
+function addDistances(values: Float64Array, weights: Float64Array | null, origin: number, sums: Float64Array): void {
+  let sum = sums[0];
+  let squares = sums[1];
+  let presentWeight = sums[2];
+  for (let row = 0; row < values.length; row++) {
+    const weight = weights === null ? 1 : weights[row];
+    if (Number.isFinite(values[row])) {
+      const distance = values[row] - origin;
+      sum += weight * distance;
+      squares += weight * distance * distance;
+      presentWeight += weight;
+    } else {
+      sums[3] += weight;
+    }
+  }
+  sums[0] = sum;
+  sums[1] = squares;
+  sums[2] = presentWeight;
+}
+
 function momentsAbout(origin: number, parts: readonly Float64Array[], weights: Float64Array | null): Moments {
-  let sum = 0;
-  let squares = 0;
-  let presentWeight = 0;
-  let missingWeight = 0;
+  const sums = new Float64Array(4);
   let first = 0;
   for (const values of parts) {
-    for (let row = 0; row < values.length; row++) {
-      const weight = weights === null ? 1 : weights[first + row];
-      if (Number.isFinite(values[row])) {
-        const distance = values[row] - origin;
-        sum += weight * distance;
-        squares += weight * distance * distance;
-        presentWeight += weight;
-      } else {
-        missingWeight += weight;
-      }
+    // V8 optimises a function that it calls often better than one long loop.
+    for (let start = 0; start < values.length; start += CHUNK_ROWS) {
+      addDistances(values.subarray(start, start + CHUNK_ROWS), weights?.subarray(first + start) ?? null, origin, sums);
     }
     first += values.length;
   }
+  const [sum, squares, presentWeight, missingWeight] = sums;
   const shift = presentWeight > 0 ? sum / presentWeight : 0;
   const variance = Math.max(0, squares - shift * sum) / (presentWeight + missingWeight);
   return { mean: origin + shift, deviation: Math.sqrt(variance), hasMissing: presentWeight === 0 || missingWeight > 0 };

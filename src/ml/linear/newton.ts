@@ -4,8 +4,8 @@ import { minimizeQuadratic } from "./quadratic.ts";
 export interface NewtonSettings {
   /** A gain in the objective that is too small to go on for. */
   readonly negligible: number;
-  /** The share of the rows that is likely to be enough for the Hessian. */
-  readonly share: number;
+  /** One in this many rows is likely to be enough for the Hessian. */
+  readonly stride: number;
   /** Whether the Hessian is the same everywhere. Then the first step is the answer, and the second refines it. */
   readonly isQuadratic: boolean;
   checkCancelled(): void;
@@ -34,21 +34,23 @@ function promiseOf({ parameters, gradient }: Point, target: Float64Array, l1: Fl
 export function* newton(objective: Objective, start: Point, settings: NewtonSettings): Descent {
   const { l1 } = objective;
   const { negligible, isQuadratic, checkCancelled } = settings;
-  let { share } = settings;
+  let { stride } = settings;
   let point = start;
   let hessian: Float64Array | undefined;
   for (let lastPromise = Infinity; ; ) {
-    if (!hessian || !isQuadratic) hessian = objective.hessian(share);
+    if (!hessian || !isQuadratic) hessian = objective.hessian(stride);
     const target = minimizeQuadratic(point, hessian, l1, checkCancelled);
     const promise = promiseOf(point, target, l1);
     const isLast = promise / 2 <= negligible;
+    // With rows enough for a sample, a pass is dear, and a negligible step is far below what they can tell.
+    if (isLast && stride > 1) return point;
     // The last step may gain less than the objective's rounding error, and is still worth taking.
     const highest = (length: number): number =>
       point.value + (isLast ? negligible : -SUFFICIENT_GAIN * length * promise);
 
     let next = objective.evaluate(target);
-    if (share < 1 && !(next.value <= highest(1))) {
-      share = 1;
+    if (stride > 1 && !(next.value <= highest(1))) {
+      stride = 1;
       point = objective.evaluate(point.parameters);
       continue;
     }
@@ -59,7 +61,7 @@ export function* newton(objective: Objective, start: Point, settings: NewtonSett
     point = next;
     if (isLast) return point;
     yield point;
-    if (promise > SLOWEST_CONVERGENCE * lastPromise) share = Math.min(1, 4 * share);
+    if (promise > SLOWEST_CONVERGENCE * lastPromise) stride = Math.ceil(stride / 4);
     lastPromise = promise;
   }
 }
@@ -68,17 +70,17 @@ export function* newton(objective: Objective, start: Point, settings: NewtonSett
 const MOST_PILOT_ITERATIONS = 10;
 
 /**
- * The optimum for `settings.share` of the rows, or null if it is not found quickly. It is a start from which the far
- * dearer iterations on all rows are few. `start` is evaluated on that share.
+ * The optimum for the sample of `settings.stride`, or null if it is not found quickly. It is a start from which the far
+ * dearer iterations on all rows are few. `start` is evaluated on that sample.
  */
 export function pilotFit(objective: Objective, start: Point, settings: NewtonSettings): Float64Array | null {
-  const { share } = settings;
+  const { stride } = settings;
   const sample: Objective = {
-    l1: objective.l1,
-    evaluate: (parameters) => objective.evaluate(parameters, share),
-    hessian: () => objective.hessian(share),
+    ...objective,
+    evaluate: (parameters) => objective.evaluate(parameters, stride),
+    hessian: () => objective.hessian(stride),
   };
-  const descent = newton(sample, start, { ...settings, share: 1 });
+  const descent = newton(sample, start, { ...settings, stride: 1 });
   for (let iteration = 0; iteration < MOST_PILOT_ITERATIONS; iteration++) {
     const { done, value } = descent.next();
     if (done) return value.parameters;

@@ -8,13 +8,14 @@ export interface Point {
   readonly gradient: Float64Array;
 }
 
-/** A smooth convex function plus `Σ l1 |parameter|`. */
+/** A smooth convex function plus `Σ l1 |parameter|`. A `stride` above 1 estimates it from one in so many rows. */
 export interface Objective {
   readonly l1: Float64Array;
-  /** `share` of the rows gives an estimate. */
-  evaluate(parameters: Float64Array, share?: number): Point;
-  /** The smooth part's second derivatives at the point last evaluated, estimated from `share` of the rows. */
-  hessian(share: number): Float64Array;
+  evaluate(parameters: Float64Array, stride?: number): Point;
+  /** The smooth part's second derivatives at the point last evaluated: a square for each of the memory's `pairs`. */
+  hessianBlocks(stride: number): Float64Array[];
+  /** Those blocks as one matrix. */
+  hessian(stride: number): Float64Array;
 }
 
 /** A solver yields the point after each iteration but the last, and returns the optimum. Each was evaluated last. */
@@ -29,7 +30,7 @@ export function dot(a: Float64Array, b: Float64Array): number {
 /** The mean loss plus the penalty. Passes centre only the dense columns, so the others are centred here, by algebra. */
 export function createObjective({ design, memory }: PassInput, coordinates: Coordinates, passes: Passes): Objective {
   const { inverseScales, l2 } = coordinates;
-  const { factors } = memory;
+  const { factors, pairs } = memory;
   const size = factors.length;
   const width = inverseScales.length;
   const ones = width - 1;
@@ -38,13 +39,13 @@ export function createObjective({ design, memory }: PassInput, coordinates: Coor
   const l1 = new Float64Array(size);
   for (let first = 0; first < size; first += width) l1.set(coordinates.l1, first);
 
-  function evaluate(parameters: Float64Array, share = 1): Point {
+  function evaluate(parameters: Float64Array, stride = 1): Point {
     for (let first = 0; first < size; first += width) {
       for (let column = 0; column < width; column++)
         factors[first + column] = parameters[first + column] * inverseScales[column];
       factors[first + ones] -= dot(shifts, factors.subarray(first));
     }
-    const { sums, rows } = passes.gradient(share);
+    const { sums, rows } = passes.gradient(stride);
     const gradient = new Float64Array(size);
     let penalty = 0;
     for (let first = 0; first < size; first += width) {
@@ -57,26 +58,36 @@ export function createObjective({ design, memory }: PassInput, coordinates: Coor
     return { parameters, value: sums[size] / rows + penalty, gradient };
   }
 
-  function hessian(share: number): Float64Array {
-    const { sums: grams, rows } = passes.grams(share);
-    const matrix = new Float64Array(size * size);
-    for (let top = 0, pair = 0; top < size; top += width) {
-      for (let left = 0; left <= top; left += width, pair++) {
-        const gram = grams.subarray(pair * width * width);
-        const product = (a: number, b: number): number => gram[a * width + b] + (a === b ? 0 : gram[b * width + a]);
-        for (let a = 0; a < width; a++) {
-          const centredSum = product(a, ones) - shifts[a] * product(ones, ones);
-          for (let b = 0; b < width; b++) {
-            const centred = product(a, b) - shifts[a] * product(ones, b) - shifts[b] * centredSum;
-            const value = (centred * inverseScales[a] * inverseScales[b]) / rows;
-            matrix[(top + a) * size + left + b] = matrix[(left + b) * size + top + a] = value;
-          }
+  function hessianBlocks(stride: number): Float64Array[] {
+    const { sums, rows } = passes.grams(stride);
+    return pairs.map(([output, other], pair) => {
+      const gram = sums.subarray(pair * width * width);
+      const product = (a: number, b: number): number => gram[a * width + b] + (a === b ? 0 : gram[b * width + a]);
+      const block = new Float64Array(width * width);
+      for (let a = 0; a < width; a++) {
+        const centredSum = product(a, ones) - shifts[a] * product(ones, ones);
+        for (let b = 0; b <= a; b++) {
+          const centred = product(a, b) - shifts[a] * product(ones, b) - shifts[b] * centredSum;
+          block[a * width + b] = block[b * width + a] = (centred * inverseScales[a] * inverseScales[b]) / rows;
         }
+        if (output === other) block[a * width + a] += l2[a];
       }
-    }
-    for (let at = 0; at < size; at++) matrix[at * size + at] += l2[at % width];
+      return block;
+    });
+  }
+
+  function hessian(stride: number): Float64Array {
+    const matrix = new Float64Array(size * size);
+    hessianBlocks(stride).forEach((block, pair) => {
+      const [top, left] = pairs[pair].map((output) => output * width);
+      for (let row = 0; row < width; row++) {
+        const line = block.subarray(row * width, (row + 1) * width);
+        matrix.set(line, (top + row) * size + left);
+        matrix.set(line, (left + row) * size + top);
+      }
+    });
     return matrix;
   }
 
-  return { l1, evaluate, hessian };
+  return { l1, evaluate, hessianBlocks, hessian };
 }

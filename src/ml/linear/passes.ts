@@ -17,6 +17,8 @@ const SMALLEST_SHARD = 30_000;
 const PRODUCTS_PER_SUM = 4;
 const MOST_PARTIAL_SUMS = 1 << 23;
 
+export type OutputPair = readonly [output: number, other: number];
+
 /** What the threads of one fit share. X is the matrix that `Chunk` describes. */
 export interface PassMemory {
   /** Output by output, a factor for each column of X. */
@@ -25,10 +27,11 @@ export interface PassMemory {
   readonly scores: Float64Array;
   /** For each shard: the gradient by the factors, and then the loss. */
   readonly gradients: readonly Float64Array[];
-  /** For each shard: a square of `Chunk.addGram` for each pair of outputs (0, 0), (1, 0), (1, 1), (2, 0), … */
+  /** For each shard: a square of `Chunk.addGram` for each of the `pairs` of outputs. */
   readonly grams: readonly Float64Array[];
-  /** One word: how many rows of each chunk a pass takes. */
-  readonly sampledRows: Int32Array;
+  readonly pairs: readonly OutputPair[];
+  /** One word: a pass takes one of this many chunks. */
+  readonly stride: Int32Array;
 }
 
 function allocateShards(rows: number, products: number, sums: number): Float64Array[] {
@@ -40,18 +43,19 @@ function allocateShards(rows: number, products: number, sums: number): Float64Ar
   return Array.from({ length: shards }, (_, shard) => all.subarray(shard * stride, shard * stride + sums));
 }
 
-export function allocatePassMemory(set: TrainingSet, design: Design, needsGrams: boolean): PassMemory {
+export function allocatePassMemory(set: TrainingSet, design: Design, pairs: readonly OutputPair[]): PassMemory {
   const { rows } = set;
   const outputs = outputCount(set.outcome);
   const width = design.means.length + 1;
   const entries = entriesPerRow(design, rows);
-  const pairs = (outputs * (outputs + 1)) / 2;
   return {
     factors: allocateShared(Float64Array, outputs * width),
     scores: allocateShared(Float64Array, outputs * rows),
     gradients: allocateShards(rows, rows * entries * outputs, outputs * width + 1),
-    grams: needsGrams ? allocateShards(rows, (rows * entries ** 2 * pairs) / 2, pairs * width ** 2) : [],
-    sampledRows: allocateShared(Int32Array, 1),
+    grams:
+      pairs.length > 0 ? allocateShards(rows, (rows * entries ** 2 * pairs.length) / 2, pairs.length * width ** 2) : [],
+    pairs,
+    stride: allocateShared(Int32Array, 1),
   };
 }
 
@@ -63,7 +67,7 @@ export interface PassInput {
   readonly memory: PassMemory;
 }
 
-/** Sums over a share of the rows, and how many those are. They last until the next pass. */
+/** Sums over the rows of a pass, and how many those are. They last until the next pass. */
 interface Sums {
   readonly sums: Float64Array;
   readonly rows: number;
@@ -91,32 +95,33 @@ export class Passes {
   }
 
   /** At the memory's `factors`, laid out like one of its `gradients`. */
-  gradient(share: number): Sums {
-    return this.run(this.runGradients, this.input.memory.gradients, share);
+  gradient(stride: number): Sums {
+    return this.run(this.runGradients, this.input.memory.gradients, stride);
   }
 
-  /** At the factors of the last gradient, whose share must have been at least as large. */
-  grams(share: number): Sums {
-    return this.run(this.runGrams, this.input.memory.grams, share);
+  /** At the factors of the last gradient, which must have taken these chunks too. */
+  grams(stride: number): Sums {
+    return this.run(this.runGrams, this.input.memory.grams, stride);
   }
 
-  private run(phase: (shards: number) => void, shards: readonly Float64Array[], share: number): Sums {
+  private run(phase: (shards: number) => void, shards: readonly Float64Array[], stride: number): Sums {
     const { set, memory } = this.input;
-    const sampled = Math.ceil(share * CHUNK_ROWS);
-    memory.sampledRows[0] = sampled;
+    memory.stride[0] = stride;
     phase(shards.length);
     const [sums, ...others] = shards;
     for (const other of others) for (let at = 0; at < sums.length; at++) sums[at] += other[at];
-    return { sums, rows: Math.floor(set.rows / CHUNK_ROWS) * sampled + Math.min(set.rows % CHUNK_ROWS, sampled) };
+    const period = stride * CHUNK_ROWS;
+    return { sums, rows: Math.floor(set.rows / period) * CHUNK_ROWS + Math.min(set.rows % period, CHUNK_ROWS) };
   }
 
-  /** Loads the sampled rows of each of the shard's chunks in turn, and gives their part of the memory's scores. */
+  /** Loads each of the shard's chunks in turn, and gives their part of the memory's scores. */
   private *loadChunks(shard: number, shards: number): Generator<Float64Array[]> {
     const { set, targets, memory } = this.input;
-    const chunks = Math.ceil(set.rows / CHUNK_ROWS);
-    const firstRow = (index: number): number => Math.floor((index * chunks) / shards) * CHUNK_ROWS;
-    for (let start = firstRow(shard); start < firstRow(shard + 1); start += CHUNK_ROWS) {
-      const end = Math.min(start + memory.sampledRows[0], set.rows);
+    const period = memory.stride[0] * CHUNK_ROWS;
+    const chunks = Math.ceil(set.rows / period);
+    const firstRow = (index: number): number => Math.floor((index * chunks) / shards) * period;
+    for (let start = firstRow(shard); start < firstRow(shard + 1); start += period) {
+      const end = Math.min(start + CHUNK_ROWS, set.rows);
       this.context.checkCancelled();
       this.chunk.load({ targets, weights: set.weights }, start, end - start);
       yield this.chunk.scores.map((_, output) =>
@@ -141,16 +146,14 @@ export class Passes {
 
   private sumGrams(shard: number): void {
     const { chunk, width } = this;
-    const { grams } = this.input.memory;
+    const { grams, pairs } = this.input.memory;
     const sums = grams[shard].fill(0);
     for (const keptScores of this.loadChunks(shard, grams.length)) {
       for (const [output, scores] of keptScores.entries()) chunk.scores[output].set(scores);
       const writeCurvatures = this.loss.curvatures(chunk);
-      for (let output = 0, pair = 0; output < keptScores.length; output++) {
-        for (let other = 0; other <= output; other++, pair++) {
-          writeCurvatures(output, other, chunk.curvatures);
-          chunk.addGram(sums.subarray(pair * width * width));
-        }
+      for (const [pair, [output, other]] of pairs.entries()) {
+        writeCurvatures(output, other, chunk.curvatures);
+        chunk.addGram(sums.subarray(pair * width * width));
       }
     }
   }

@@ -1,5 +1,6 @@
 // L-BFGS, which becomes OWL-QN with an L1 penalty: each step then stays within one orthant, where that is linear.
 
+import { createDivider } from "./cholesky.ts";
 import { type Descent, dot, type Objective, type Point } from "./objective.ts";
 
 const MOST_CORRECTIONS = 10;
@@ -9,6 +10,7 @@ const SUFFICIENT_GAIN = 1e-4;
 const MOST_BACKTRACKS = 40;
 /** Single iterations can stall far from the optimum, so progress is judged over this many. */
 const JUDGED_ITERATIONS = 5;
+const ITERATIONS_PER_PRECONDITIONER = 8;
 
 /** A past step, and how the gradient changed along it. */
 interface Correction {
@@ -32,8 +34,31 @@ function steepestDescent({ parameters, gradient }: Point, l1: Float64Array): Flo
   return descent;
 }
 
+/** Multiplies a vector, in place, by a rough inverse of the Hessian. */
+type Preconditioner = (vector: Float64Array) => void;
+
+/**
+ * Divides by each output's own block of the Hessian. Where a class all but never occurs there is no curvature to stop
+ * a step, so some is added, and less as the slope flattens.
+ */
+function preconditionerAt(objective: Objective, { gradient }: Point): Preconditioner {
+  const caution = dot(gradient, gradient);
+  const dividers = objective.hessianBlocks(1).map((block) => {
+    for (let at = 0; at < block.length; at += Math.sqrt(block.length) + 1) block[at] += caution;
+    return createDivider(block);
+  });
+  const width = gradient.length / dividers.length;
+  return (vector) => {
+    for (const [output, divide] of dividers.entries()) divide(vector.subarray(output * width, (output + 1) * width));
+  };
+}
+
 /** `descent` times the inverse Hessian that the corrections imply. With none, it is cut to a length of at most 1. */
-function directionOf(descent: Float64Array, corrections: readonly Correction[]): Float64Array {
+function directionOf(
+  descent: Float64Array,
+  corrections: readonly Correction[],
+  precondition?: Preconditioner,
+): Float64Array {
   const direction = descent.slice();
   const factors = new Float64Array(corrections.length);
   for (let index = corrections.length - 1; index >= 0; index--) {
@@ -41,10 +66,14 @@ function directionOf(descent: Float64Array, corrections: readonly Correction[]):
     factors[index] = dot(step, direction) / curvature;
     addScaled(direction, -factors[index], change);
   }
+  precondition?.(direction);
   const last = corrections.at(-1);
-  const scale = last
-    ? last.curvature / dot(last.change, last.change)
-    : 1 / Math.max(1, Math.sqrt(dot(descent, descent)));
+  let scale = 1 / Math.max(1, Math.sqrt(dot(direction, direction)));
+  if (last) {
+    const change = last.change.slice();
+    precondition?.(change);
+    scale = last.curvature / dot(last.change, change);
+  }
   for (let at = 0; at < direction.length; at++) direction[at] *= scale;
   for (const [index, { step, change, curvature }] of corrections.entries()) {
     addScaled(direction, factors[index] - dot(change, direction) / curvature, step);
@@ -82,17 +111,31 @@ function correctionOf(from: Point, to: Point): Correction {
   return { step, change, curvature: dot(step, change) };
 }
 
-/** `negligible` is a gain in the objective that is too small to go on for. */
-export function* quasiNewton(objective: Objective, start: Point, negligible: number): Descent {
+export interface QuasiNewtonSettings {
+  /** A gain in the objective that is too small to go on for. */
+  readonly negligible: number;
+  /** It needs an objective with no L1 penalty, whose blocks of the Hessian are each output's own. */
+  readonly isPreconditioned: boolean;
+}
+
+export function* quasiNewton(
+  objective: Objective,
+  start: Point,
+  { negligible, isPreconditioned }: QuasiNewtonSettings,
+): Descent {
   const affordable = Math.floor(MOST_REMEMBERED_NUMBERS / 2 / start.parameters.length);
   const remembered = Math.max(FEWEST_CORRECTIONS, Math.min(MOST_CORRECTIONS, affordable));
   const values = [start.value];
   let corrections: Correction[] = [];
+  let precondition: Preconditioner | undefined;
   for (let point = start; ; ) {
+    if (isPreconditioned && (values.length - 1) % ITERATIONS_PER_PRECONDITIONER === 0)
+      precondition = preconditionerAt(objective, point);
     const descent = steepestDescent(point, objective.l1);
-    const next = searchLine(objective, point, descent, directionOf(descent, corrections));
+    const next = searchLine(objective, point, descent, directionOf(descent, corrections, precondition));
     if (!next) {
-      if (corrections.length === 0) return objective.evaluate(point.parameters);
+      point = objective.evaluate(point.parameters);
+      if (corrections.length === 0) return point;
       corrections = [];
       continue;
     }
