@@ -1,4 +1,5 @@
-import { createKernelMemory, instantiateKernels } from "../../kernels/loader.ts";
+import { instantiateKernels } from "../../kernels/loader.ts";
+import { reserveThreadMemory } from "../trees/memories.ts";
 
 /** A byte offset into the kernels' memory. */
 type Pointer = number;
@@ -27,12 +28,17 @@ export const COLUMN_BYTES = 8 * CHUNK_ROWS + 64;
 /** Kernels take rows in pairs. An odd chunk gets one more row, whose weight is 0 and whose numbers are finite. */
 export const paired = (rows: number): number => rows + (rows & 1);
 
-/** One thread's kernels, with a memory for `columns` arrays of `CHUNK_ROWS` doubles and `spare` more doubles. */
-export function openKernels(columns: number, spare = 0) {
-  const memory = createKernelMemory(columns * COLUMN_BYTES + 8 * spare);
+let kernels: LinearKernels | undefined;
+
+/** The thread's kernels, with zeroed `columns` of `CHUNK_ROWS` doubles and `spare` more. They last until its task ends. */
+export function openKernels(columns: number, spare: number) {
+  const bytes = columns * COLUMN_BYTES + 8 * spare;
+  const { memory } = reserveThreadMemory(bytes);
   const { buffer } = memory;
+  new Uint8Array(buffer, 0, bytes).fill(0);
+  kernels ??= instantiateKernels<LinearKernels>("linear", memory);
   return {
-    kernels: instantiateKernels<LinearKernels>("linear", memory),
+    kernels,
     columns: Array.from({ length: columns }, (_, index) => new Float64Array(buffer, index * COLUMN_BYTES, CHUNK_ROWS)),
     spare: new Float64Array(buffer, columns * COLUMN_BYTES, spare),
   };

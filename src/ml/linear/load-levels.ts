@@ -12,7 +12,7 @@ import { type LoadedTerm, scanFeature } from "./blocks.ts";
 import { loadValues, readInput } from "./load-numbers.ts";
 import { NULL_CODE, positionsOf } from "./predictor.ts";
 
-export const MOST_CATEGORIES = 16_000;
+const MOST_CATEGORIES = 16_000;
 /** Values that are first seen after this many others are not counted. */
 const MOST_COUNTED = 1 << 18;
 /** With fewer rows for each of its levels, a cycle would fit noise. */

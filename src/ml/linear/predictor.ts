@@ -55,8 +55,8 @@ export function widthOf(term: Term): number {
 }
 
 /** A term with views of its own part of the predictor's arrays. */
-export interface FittedTerm<T extends Term = Term> {
-  readonly term: T;
+export interface FittedTerm {
+  readonly term: Term;
   readonly means: Float64Array;
   readonly deviations: Float64Array;
   /** For each output. */

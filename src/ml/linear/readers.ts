@@ -36,13 +36,18 @@ export function levelReader({ input, codes }: LevelsTerm, type: DataType): (vect
   };
 }
 
-/** Also gives each entry's column, or -1 if its slot has none. An entry that is not a finite number becomes the mean. */
+export interface SlotRows extends SparseRows {
+  /** Each entry's column, or -1 if its slot has none. */
+  readonly columns: Int32Array;
+}
+
+/** An entry that is not a finite number becomes the mean. */
 export function slotReader(
   { size, slots }: SlotsTerm,
   means: Float64Array,
   name: string,
   type: DataType,
-): (vector: Vector) => SparseRows & { columns: Int32Array } {
+): (vector: Vector) => SlotRows {
   const positions = positionsOf(slots);
   return (vector) => {
     const rows = readSparseRows(vector, type, name);

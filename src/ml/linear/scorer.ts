@@ -6,23 +6,62 @@ import type { Vector } from "../../columns/vector.ts";
 import type { BatchFunction, Explanation, Fitted } from "../family.ts";
 import { dot } from "./objective.ts";
 import { type FittedTerm, fittedTerms, type LinearPredictor } from "./predictor.ts";
-import { levelReader, numberReader, slotReader, UNSEEN_LEVEL } from "./readers.ts";
+import { levelReader, numberReader, type SlotRows, slotReader, UNSEEN_LEVEL } from "./readers.ts";
 
 /** Adds a term's effects to scores that lie output by output. */
 type Effect = (vector: Vector, scores: Float64Array) => void;
 
-/** `addTo` does one output. */
-function effectOf<Read>(
-  read: (vector: Vector) => Read,
-  { coefficients, means }: FittedTerm,
-  addTo: (scores: Float64Array, rows: Read, coefficients: Float64Array, meanEffect: number) => void,
+/** `open` gives, for one output's coefficients, the function that adds to its scores. */
+function effectOf<Rows>(
+  read: (vector: Vector) => Rows,
+  { coefficients }: FittedTerm,
+  open: (coefficients: Float64Array) => (rows: Rows, scores: Float64Array) => void,
 ): Effect {
-  const meanEffects = coefficients.map((own) => dot(own, means));
+  const adders = coefficients.map(open);
   return (vector, scores) => {
     const rows = read(vector);
-    coefficients.forEach((own, output) => {
-      addTo(scores.subarray(output * vector.length, (output + 1) * vector.length), rows, own, meanEffects[output]);
-    });
+    for (const [output, add] of adders.entries())
+      add(rows, scores.subarray(output * vector.length, (output + 1) * vector.length));
+  };
+}
+
+function numberAdder(coefficient: number, mean: number) {
+  return (values: Float64Array, scores: Float64Array): void => {
+    for (let row = 0; row < scores.length; row++) scores[row] += coefficient * (values[row] - mean);
+  };
+}
+
+/** An unseen level has the mean effect of the training rows, whichever level was dropped. */
+function levelAdder(coefficients: Float64Array, shares: Float64Array) {
+  const meanEffect = dot(coefficients, shares);
+  return (levels: Int32Array, scores: Float64Array): void => {
+    for (let row = 0; row < scores.length; row++) {
+      if (levels[row] !== UNSEEN_LEVEL) scores[row] += coefficients[levels[row]] - meanEffect;
+    }
+  };
+}
+
+/**
+ * A row has entries for few slots, so the means are taken off as one sum. That would cancel the digits of a slot that is
+ * far from 0 for its deviation, so such a slot has its mean as `origin`, which is taken off entry by entry.
+ */
+function slotAdder(coefficients: Float64Array, { means, deviations }: FittedTerm) {
+  const origins = means.map((mean, column) => (Math.abs(mean) > deviations[column] ? mean : 0));
+  const nearEffect = coefficients.reduce((sum, own, column) => sum + own * (means[column] - origins[column]), 0);
+  const farEffect = dot(coefficients, origins);
+  return ({ offsets, columns, values }: SlotRows, scores: Float64Array): void => {
+    for (let row = 0; row < scores.length; row++) {
+      let sum = 0;
+      let takenOff = 0;
+      for (let entry = offsets[row]; entry < offsets[row + 1]; entry++) {
+        const column = columns[entry];
+        if (column < 0) continue;
+        sum += coefficients[column] * (values[entry] - origins[column]);
+        takenOff += coefficients[column] * origins[column];
+      }
+      // The two are the same sum in the same order if the row has all the far slots.
+      scores[row] += sum - nearEffect - (farEffect - takenOff);
+    }
   };
 }
 
@@ -30,28 +69,11 @@ function createEffect(fitted: FittedTerm, name: string, type: DataType): Effect 
   const { term, means } = fitted;
   switch (term.kind) {
     case "number":
-      return effectOf(numberReader(term, means[0], type), fitted, (scores, values, [coefficient]) => {
-        const [mean] = means;
-        for (let row = 0; row < scores.length; row++) scores[row] += coefficient * (values[row] - mean);
-      });
+      return effectOf(numberReader(term, means[0], type), fitted, ([own]) => numberAdder(own, means[0]));
     case "levels":
-      // An unseen level has the mean effect of the training rows, whichever level was dropped.
-      return effectOf(levelReader(term, type), fitted, (scores, levels, coefficients, meanEffect) => {
-        for (let row = 0; row < scores.length; row++) {
-          if (levels[row] !== UNSEEN_LEVEL) scores[row] += coefficients[levels[row]] - meanEffect;
-        }
-      });
+      return effectOf(levelReader(term, type), fitted, (own) => levelAdder(own, means));
     case "slots":
-      return effectOf(slotReader(term, means, name, type), fitted, (scores, rows, coefficients, meanEffect) => {
-        const { offsets, columns, values } = rows;
-        for (let row = 0; row < scores.length; row++) {
-          let sum = 0;
-          for (let entry = offsets[row]; entry < offsets[row + 1]; entry++) {
-            if (columns[entry] >= 0) sum += coefficients[columns[entry]] * values[entry];
-          }
-          scores[row] += sum - meanEffect;
-        }
-      });
+      return effectOf(slotReader(term, means, name, type), fitted, (own) => slotAdder(own, fitted));
   }
 }
 

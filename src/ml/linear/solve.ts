@@ -16,6 +16,8 @@ import { allocatePassMemory, Passes, type PassMemory } from "./passes.ts";
 import { type Problem, poseProblem, predictorOf } from "./problem.ts";
 
 const MOST_PARAMETERS = 1 << 23;
+/** Each thread holds a chunk of the rows of each. */
+const MOST_DENSE_COLUMNS = 1 << 16;
 const MOST_SCORES = 1 << 28;
 
 interface FitInput {
@@ -33,14 +35,19 @@ interface SolveInput extends FitInput {
 
 export type Solution = Omit<Fit, "options"> & { readonly hasConverged: boolean };
 
-function checkSize(rows: number, columns: number, outputs: number): void {
+function checkSize({ rows, outcome }: TrainingSet, { means, blocks }: Design): void {
+  const [columns, outputs] = [means.length, outputCount(outcome)];
+  const dense = blocks.filter((block) => block.kind === "dense").length;
   const refuse = (size: string, most: number, hint: string): SqlError =>
-    new SqlError(SqlState.programLimitExceeded, `${size} are more than the ${counted(most, "number")} that fit`, {
+    new SqlError(SqlState.programLimitExceeded, `${size} are too many: a linear model takes at most ${most}`, {
       hint,
     });
   const classes = outputs > 1 ? ` for each of ${outputs} classes` : "";
   if (columns * outputs > MOST_PARAMETERS) {
     throw refuse(counted(columns, "coefficient") + classes, MOST_PARAMETERS, "Use fewer slots, categories or classes.");
+  }
+  if (dense > MOST_DENSE_COLUMNS) {
+    throw refuse(counted(dense, "dense column"), MOST_DENSE_COLUMNS, "Use shorter vectors.");
   }
   if (rows * outputs > MOST_SCORES) {
     throw refuse(`the scores of ${counted(rows, "row")}${classes}`, MOST_SCORES, "Train on a sample of the rows.");
@@ -95,7 +102,7 @@ export const solveTask: Task<SolveInput, Solution | null> = {
 
 export async function solve(input: FitInput, job: Job): Promise<Solution> {
   const { set, design } = input;
-  checkSize(set.rows, design.means.length, outputCount(set.outcome));
+  checkSize(set, design);
   const [problem] = await job.run(poseTask, input);
   const method = chooseMethod(set, design, input.options);
   const memory = allocatePassMemory(set, design, method.pairs);
