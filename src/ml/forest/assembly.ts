@@ -5,8 +5,9 @@ import { recordEvaluation } from "../evaluate.ts";
 import { logLossOf } from "../metrics.ts";
 import type { Fit } from "../model.ts";
 import type { TrainingSet } from "../training-set.ts";
-import { addLeaf, type Forest, type ForestFrame, joinTrees } from "../trees/forest.ts";
-import type { GrownTree } from "./growth.ts";
+import { addLeaf, type Forest, type ForestFrame } from "../trees/forest.ts";
+import { joinTrees } from "../trees/writer.ts";
+import type { GrownTree } from "./deep-grower.ts";
 import { labelOf } from "./targets.ts";
 
 export interface Assembly {

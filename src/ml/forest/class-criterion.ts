@@ -45,6 +45,11 @@ export class ClassCriterion implements Criterion {
     return this.meritOf(terms, hessian);
   }
 
+  /** That of sides which each have one class. */
+  perfectMeritOf({ hessian }: Sums): number {
+    return this.isEntropy ? 0 : hessian;
+  }
+
   /** What a random split of rows of weight 1 is expected to gain in the direction of one class. */
   noiseOf(total: Sums): number {
     if (this.isEntropy) return 1 / (2 * Math.LN2);

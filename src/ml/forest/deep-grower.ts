@@ -1,12 +1,14 @@
+import { allocate } from "../../columns/memory.ts";
 import type { TaskContext } from "../../runtime/task.ts";
 import { randomBits } from "../random.ts";
 import type { TrainingSet } from "../training-set.ts";
 import { type Binning, BYTE_BINS, widthOf } from "../trees/binning.ts";
-import { branchOf, type TreeNode } from "../trees/forest.ts";
+import type { FlatTrees } from "../trees/forest.ts";
 import { pointerTo, type TreeKernels } from "../trees/kernels.ts";
-import { SplitFinder } from "../trees/split.ts";
+import { type Split, SplitFinder } from "../trees/split.ts";
+import { branchOf, TreeWriter } from "../trees/writer.ts";
 import type { Impurity } from "./options.ts";
-import { createTarget, labelOf, type Target } from "./targets.ts";
+import { createTarget, labelOf, type Tally, type Target } from "./targets.ts";
 import type { ForestSpace, ThreadSpace } from "./workspace.ts";
 
 /** How a tree is grown, apart from its rows. */
@@ -24,8 +26,22 @@ export interface GrowerPlace {
   readonly space: ForestSpace;
   readonly kernels: TreeKernels;
   readonly context: TaskContext;
-  /** Room for two doubles a row. */
-  readonly examples: Float64Array;
+}
+
+export interface GrownTree {
+  readonly tree: FlatTrees;
+  /** For each judged row, its leaf. If the tree learned from the row, the number's bits are inverted. */
+  readonly leaves: Int32Array;
+}
+
+interface InputLayout {
+  /** Where the first row's bin is among the columns, and among the rows or else -1. */
+  readonly column: number;
+  readonly inRow: number;
+  readonly width: number;
+  readonly bins: number;
+  /** The fewest rows of a node that may split on it. */
+  readonly minRows: number;
 }
 
 /** Weights have a mean of 1, and a side must weigh more than the rounding errors in their sums. */
@@ -46,8 +62,11 @@ export class DeepGrower {
   private readonly local: ThreadSpace;
   private readonly target: Target;
   private readonly finder: SplitFinder;
-  /** For each input: where its column is, where it is in the first row or else -1, its width, and its bins. */
-  private readonly layouts: readonly { column: number; inRow: number; width: number; bins: number; minRows: number }[];
+  private readonly writer = new TreeWriter();
+  /** For each row, its label, and its weight in the tree being grown. */
+  private readonly examples: Float64Array;
+  private readonly leafOfRows: Int32Array;
+  private readonly layouts: readonly InputLayout[];
   private readonly pointers: Readonly<
     Record<"rowList" | "spareRows" | "pairs" | "cells" | "marks" | "sums" | "sides", number>
   >;
@@ -66,6 +85,9 @@ export class DeepGrower {
     this.local = local;
     this.target = createTarget(set, recipe.impurity, rules, { local, kernels });
     this.finder = new SplitFinder(binnings, local.sums, rules, this.target.criterion);
+    this.examples = new Float64Array(2 * set.rows);
+    for (let row = 0; row < set.rows; row++) this.examples[2 * row] = labelOf(set, row);
+    this.leafOfRows = new Int32Array(set.rows);
     this.layouts = binnings.map((binning, input) => {
       const { bins, place: inRow } = space.columns[input];
       const hasManyCategories = !binning.edges && binning.bins > BYTE_BINS;
@@ -89,39 +111,70 @@ export class DeepGrower {
   }
 
   /** `draws` says how often the tree learns from each row, and is not all zeros. */
-  grow(draws: Uint8Array, seed: number): TreeNode {
-    const { set } = this;
-    const { examples } = this.place;
+  grow(draws: Uint8Array, judged: Int32Array, seed: number): GrownTree {
+    const { examples, leafOfRows, writer } = this;
+    const { weights } = this.set;
     const { rowList } = this.local;
-    let count = 0;
-    for (let row = 0; row < set.rows; row++) {
-      examples[2 * row] = labelOf(set, row);
-      examples[2 * row + 1] = draws[row] * (set.weights ? Math.max(set.weights[row], Number.EPSILON) : 1);
-      rowList[count] = row;
-      count += Math.min(draws[row], 1);
+    let drawn = 0;
+    for (let row = 0; row < draws.length; row++) {
+      examples[2 * row + 1] = draws[row] * (weights ? Math.max(weights[row], Number.EPSILON) : 1);
+      rowList[drawn] = row;
+      drawn += Number(draws[row] > 0);
     }
-    return this.growNode(0, count, 0, seed);
+    let listed = drawn;
+    for (let index = 0; index < judged.length; index++)
+      if (draws[judged[index]] === 0) rowList[listed++] = judged[index];
+    this.growNode(0, drawn, drawn, listed, 0, seed);
+    writer.endTree();
+    const leaves = allocate(Int32Array, judged.length);
+    for (let index = 0; index < judged.length; index++) leaves[index] = leafOfRows[judged[index]];
+    return { tree: writer.take(), leaves };
   }
 
-  private growNode(start: number, end: number, depth: number, seed: number): TreeNode {
-    const { recipe, target, pointers } = this;
-    const { binnings, kernels, examples } = this.place;
-    const { sides } = this.local;
-    const { node, total, noise } = target.open(examples, start, end);
-    const count = end - start;
-    if (noise === 0 || depth === recipe.maxDepth || count < 2 * recipe.minRows) return node;
-    const rows = pointers.rowList + start * Int32Array.BYTES_PER_ELEMENT;
-    this.rows = rows;
-    this.count = count;
-    const leastGain = recipe.minGain === 0 ? -Infinity : (recipe.minGain * total.hessian) / target.gainUnit;
-    const split = this.finder.search({ total, seed, noise, leastGain, unpack: this.unpack }, sides, 0);
-    if (split.input < 0) return node;
-    node.branch = branchOf(split, binnings[split.input], sides, 0, target.gainUnit);
-    const { column, width } = this.layouts[split.input];
-    const middle = start + kernels.partitionRows(rows, count, column, width, pointers.sides, pointers.spareRows);
-    node.left = this.growNode(start, middle, depth + 1, randomBits(seed, -2));
-    node.right = this.growNode(middle, end, depth + 1, randomBits(seed, -3));
-    return node;
+  /** The node learns from the listed rows from `start` to `end`. Its other rows are only taken along to their leaves. */
+  private growNode(
+    start: number,
+    end: number,
+    otherStart: number,
+    otherEnd: number,
+    depth: number,
+    seed: number,
+  ): void {
+    const { target, writer, leafOfRows } = this;
+    const { sides, rowList } = this.local;
+    const tally = target.open(this.examples, start, end, writer);
+    const split = depth < this.recipe.maxDepth ? this.findSplit(tally, start, seed) : null;
+    if (!split) {
+      for (let at = start; at < end; at++) leafOfRows[rowList[at]] = ~tally.node;
+      for (let at = otherStart; at < otherEnd; at++) leafOfRows[rowList[at]] = tally.node;
+      return;
+    }
+    writer.addBranch(branchOf(split, this.place.binnings[split.input], sides, 0, target.gainUnit));
+    const middle = this.partition(split.input, start, end);
+    const otherMiddle = this.partition(split.input, otherStart, otherEnd);
+    this.growNode(start, middle, otherStart, otherMiddle, depth + 1, randomBits(seed, -2));
+    writer.turnRight(tally.node);
+    this.growNode(middle, end, otherMiddle, otherEnd, depth + 1, randomBits(seed, -3));
+  }
+
+  private findSplit({ total, noise, perfectMerit }: Tally, start: number, seed: number): Split | null {
+    const { minRows, minGain } = this.recipe;
+    if (noise === 0 || total.rows < 2 * minRows) return null;
+    this.rows = this.pointers.rowList + start * Int32Array.BYTES_PER_ELEMENT;
+    this.count = total.rows;
+    const leastGain = minGain === 0 ? -Infinity : (minGain * total.hessian) / this.target.gainUnit;
+    const node = { total, seed, noise, leastGain, perfectMerit, unpack: this.unpack };
+    const split = this.finder.search(node, this.local.sides, 0);
+    return split.input < 0 ? null : split;
+  }
+
+  /** Gives where the rows that go right start. */
+  private partition(input: number, start: number, end: number): number {
+    if (start === end) return start;
+    const { rowList, sides, spareRows } = this.pointers;
+    const { column, width } = this.layouts[input];
+    const rows = rowList + start * Int32Array.BYTES_PER_ELEMENT;
+    return start + this.place.kernels.partitionRows(rows, end - start, column, width, sides, spareRows);
   }
 
   private readonly unpack = (input: number): number => {

@@ -1,43 +1,43 @@
 // Threads take whole trees, each of which depends only on its recipe and its number.
 import { SqlError, SqlState } from "../../columns/errors.ts";
-import { allocate } from "../../columns/memory.ts";
-import { defineMapTask } from "../../runtime/map.ts";
+import { allocateShared } from "../../columns/memory.ts";
+import type { Job } from "../../runtime/job.ts";
+import { defineMapTask, mapItems } from "../../runtime/map.ts";
 import { outputCount } from "../link.ts";
 import { randomBits } from "../random.ts";
 import type { TrainingSet } from "../training-set.ts";
 import { applyLayout } from "../trees/arena.ts";
-import { type FlatTree, type ForestFrame, findLeaf, flattenForest } from "../trees/forest.ts";
+import type { ForestFrame } from "../trees/forest.ts";
 import { treeKernels } from "../trees/kernels.ts";
 import { counted } from "../wording.ts";
-import { DeepGrower, type Recipe } from "./deep-grower.ts";
-import { type ForestShape, type ForestSpace, layOutForest } from "./workspace.ts";
+import { DeepGrower, type GrownTree, type Recipe } from "./deep-grower.ts";
+import { type ForestShape, layOutForest } from "./workspace.ts";
 
 /** A node takes about 40 bytes. */
 const MOST_NODES = 30_000_000;
 /** A row is drawn more often than this once in some billions of times. */
 const MOST_DRAWS = 12;
 
-export interface Growth {
+/** What all the trees of a fit grow from. */
+export interface Ground {
   readonly set: TrainingSet;
   readonly shape: ForestShape;
   readonly memory: WebAssembly.Memory;
   readonly seed: number;
-  /** How often a tree draws each row on average, or null if it takes each once. */
-  readonly drawRate: number | null;
   /** The ascending rows whose leaves are reported. */
   readonly judged: Int32Array;
-  readonly recipe: Recipe;
-  /** The number of the tree that item 0 grows. */
-  readonly firstTree: number;
-  /** One shared word, which counts the nodes of all trees. */
-  readonly nodes: Int32Array;
 }
 
-export interface GrownTree {
-  readonly tree: FlatTree;
-  /** For each judged row, its leaf. If the tree learned from the row, the number's bits are inverted. */
-  readonly leaves: Int32Array;
+interface Order {
+  readonly recipe: Recipe;
+  /** How often a tree draws each row on average, or null if it takes each once. */
+  readonly drawRate: number | null;
+  readonly firstTree: number;
+  readonly endTree: number;
 }
+
+/** `nodes` is one shared word, which counts those of all trees. */
+type Growth = Ground & Order & { readonly nodes: Int32Array };
 
 export function frameOf({ outcome }: TrainingSet, { binnings }: ForestShape): ForestFrame {
   return { binnings, baseScores: new Float64Array(outputCount(outcome)), averages: true };
@@ -59,15 +59,6 @@ function drawRows(draws: Uint8Array, rate: number, seed: number): void {
   if (!draws.some((count) => count > 0)) draws[(seed >>> 0) % draws.length] = 1;
 }
 
-/** The bins of some rows, row by row. */
-function gatherBins({ columns }: ForestSpace, rows: Int32Array): Uint16Array {
-  const gathered = new Uint16Array(rows.length * columns.length);
-  for (const [input, { bins }] of columns.entries()) {
-    for (let index = 0; index < rows.length; index++) gathered[index * columns.length + input] = bins[rows[index]];
-  }
-  return gathered;
-}
-
 function tooManyNodes(): SqlError {
   return new SqlError(SqlState.programLimitExceeded, `the trees would have more than ${counted(MOST_NODES, "node")}`, {
     hint: "Raise min_instances_per_node, or lower max_depth or num_trees.",
@@ -78,28 +69,22 @@ export const growTask = defineMapTask("ml.forest.grow", (growth: Growth, context
   const { set, shape, memory, drawRate, judged } = growth;
   const { binnings } = shape;
   const space = applyLayout((take) => layOutForest(shape, take), memory);
-  const examples = new Float64Array(2 * set.rows);
-  const grower = new DeepGrower(set, growth.recipe, {
-    binnings,
-    space,
-    kernels: treeKernels(memory),
-    context,
-    examples,
-  });
-  const judgedBins = gatherBins(space, judged);
-  const frame = frameOf(set, shape);
+  const grower = new DeepGrower(set, growth.recipe, { binnings, space, kernels: treeKernels(memory), context });
   const draws = new Uint8Array(set.rows).fill(1);
   return (item): GrownTree => {
     const seed = randomBits(growth.seed, growth.firstTree + item);
     if (drawRate !== null) drawRows(draws, drawRate, seed);
-    const forest = flattenForest([grower.grow(draws, randomBits(seed, -1))], frame);
-    if (Atomics.add(growth.nodes, 0, forest.input.length) + forest.input.length > MOST_NODES) throw tooManyNodes();
-    const leaves = allocate(Int32Array, judged.length);
-    for (let index = 0; index < judged.length; index++) {
-      const leaf = findLeaf(forest, 0, judgedBins, index * binnings.length);
-      leaves[index] = draws[judged[index]] > 0 ? ~leaf : leaf;
-    }
-    const { binnings: _, baseScores, averages, ...tree } = forest;
-    return { tree, leaves };
+    const grown = grower.grow(draws, judged, randomBits(seed, -1));
+    const nodes = grown.tree.input.length;
+    if (Atomics.add(growth.nodes, 0, nodes) + nodes > MOST_NODES) throw tooManyNodes();
+    return grown;
   };
 });
+
+export function growTrees(ground: Ground, order: Order, job: Job, activity: string): Promise<GrownTree[]> {
+  const growth = { ...ground, ...order, nodes: allocateShared(Int32Array, 1) };
+  let done = order.firstTree;
+  return mapItems(job.part(ground.shape.growers), growTask, growth, order.endTree - order.firstTree, {
+    onItemDone: () => job.report({ activity, done: ++done, total: order.endTree, unit: "trees" }),
+  });
+}

@@ -1,27 +1,26 @@
 // What a tree predicts: the mean of a number, or the share of each class.
 import { gradientUnit } from "../gbt/objective.ts";
 import type { TrainingSet } from "../training-set.ts";
-import { BIN, type Criterion, GradientCriterion, type SideLimits, type Sums } from "../trees/criterion.ts";
-import { leafOf, type TreeNode } from "../trees/forest.ts";
+import { BIN, type Criterion, GradientCriterion, type SideLimits } from "../trees/criterion.ts";
 import { pointerTo, type TreeKernels } from "../trees/kernels.ts";
+import type { SearchedNode } from "../trees/split.ts";
+import type { TreeWriter } from "../trees/writer.ts";
 import { ClassCriterion } from "./class-criterion.ts";
 import type { Impurity } from "./options.ts";
 import type { ThreadSpace } from "./workspace.ts";
 
-/** What the labels of a node's rows come to. */
-export interface Tally {
-  readonly node: TreeNode;
-  readonly total: Sums;
-  /** The gain that splitting them in two at random is expected to show. It is 0 if they are all the same. */
-  readonly noise: number;
+/** What the labels of a node's rows come to. The noise is 0 if they are all the same. */
+export interface Tally extends Pick<SearchedNode, "total" | "noise" | "perfectMerit"> {
+  /** Its number in the tree. */
+  readonly node: number;
 }
 
 export interface Target {
   readonly criterion: Criterion;
   /** What a gain is multiplied by to be a fall in impurity times the node's weight. */
   readonly gainUnit: number;
-  /** Takes the listed rows from `start` to `end` in hand. `examples` has each row's label and weight. */
-  open(examples: Float64Array, start: number, end: number): Tally;
+  /** Takes the listed rows from `start` to `end` in hand, and writes their node. See `DeepGrower.examples`. */
+  open(examples: Float64Array, start: number, end: number, writer: TreeWriter): Tally;
   /** Comes before the rows in hand are summed by the bins of a column, for whatever else the criterion needs. */
   prepare(rows: number, count: number, column: number, step: number, width: number, lastFilled: number): void;
 }
@@ -49,7 +48,7 @@ class MeanTarget implements Target {
     this.criterion = new GradientCriterion(limits, 0);
   }
 
-  open(examples: Float64Array, start: number, end: number): Tally {
+  open(examples: Float64Array, start: number, end: number, writer: TreeWriter): Tally {
     const { rowList, pairs } = this.local;
     const scale = 1 / this.unit;
     // Labels count from the node's first, so that no digits are lost to what they have in common.
@@ -70,7 +69,8 @@ class MeanTarget implements Target {
     }
     const mean = gradient / hessian;
     return {
-      node: leafOf(centre + mean * this.unit, end - start, null),
+      node: writer.addNode(centre + mean * this.unit, end - start),
+      perfectMerit: squares,
       total: { gradient, hessian, rows: end - start },
       noise: (Math.max(0, squares / hessian - mean * mean) * squaredWeights) / hessian,
     };
@@ -87,6 +87,8 @@ class ClassTarget implements Target {
   private readonly kernels: TreeKernels;
   /** For each class, its number in the node plus 1, or 0 outside `open`. */
   private readonly places: Uint16Array;
+  /** For each number in the node, its class. */
+  private readonly labels: Uint16Array;
   /** The classes for which the cells were last filled. */
   private lastClasses = 0;
 
@@ -95,21 +97,23 @@ class ClassTarget implements Target {
     this.kernels = kernels;
     this.criterion = criterion;
     this.places = new Uint16Array(classes);
+    this.labels = new Uint16Array(classes);
   }
 
-  open(examples: Float64Array, start: number, end: number): Tally {
-    const { criterion, places } = this;
+  open(examples: Float64Array, start: number, end: number, writer: TreeWriter): Tally {
+    const { criterion, places, labels } = this;
     const { totals } = criterion;
     const { rowList, pairs, classOfRows } = this.local;
-    const shares: number[] = [];
+    let classes = 0;
     let hessian = 0;
     let squaredWeights = 0;
     for (let listed = start; listed < end; listed++) {
       const label = examples[2 * rowList[listed]] | 0;
       const weight = examples[2 * rowList[listed] + 1];
       if (places[label] === 0) {
-        places[label] = shares.push(label, 0) / 2;
-        totals[places[label] - 1] = 0;
+        labels[classes] = label;
+        totals[classes] = 0;
+        places[label] = ++classes;
       }
       classOfRows[listed - start] = places[label] - 1;
       pairs[2 * (listed - start) + 1] = weight;
@@ -117,18 +121,16 @@ class ClassTarget implements Target {
       hessian += weight;
       squaredWeights += weight * weight;
     }
-    criterion.classes = shares.length / 2;
-    const positiveShare = places[1] === 0 ? 0 : totals[places[1] - 1] / hessian;
-    for (let place = 0; place < criterion.classes; place++) {
-      places[shares[2 * place]] = 0;
-      shares[2 * place + 1] = totals[place] / hessian;
-    }
+    criterion.classes = classes;
     const total = { gradient: 0, hessian, rows: end - start };
-    return {
-      node: places.length === 2 ? leafOf(positiveShare, total.rows, null) : leafOf(0, total.rows, shares),
-      total,
-      noise: criterion.classes === 1 ? 0 : (criterion.noiseOf(total) * squaredWeights) / hessian,
-    };
+    const isBinary = places.length === 2;
+    const node = writer.addNode(isBinary && places[1] > 0 ? totals[places[1] - 1] / hessian : 0, total.rows);
+    for (let place = 0; place < classes; place++) {
+      if (!isBinary) writer.addShare(labels[place], totals[place] / hessian);
+      places[labels[place]] = 0;
+    }
+    const noise = classes === 1 ? 0 : (criterion.noiseOf(total) * squaredWeights) / hessian;
+    return { node, perfectMerit: criterion.perfectMeritOf(total), total, noise };
   }
 
   prepare(rows: number, count: number, column: number, step: number, width: number, lastFilled: number): void {

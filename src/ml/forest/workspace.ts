@@ -3,8 +3,8 @@ import type { Allocator } from "../../columns/memory.ts";
 import { roundUp } from "../trees/arena.ts";
 import { type BinShape, layOutBins } from "../trees/bins.ts";
 
-/** What a thread's lists below take for each row. */
-export const BYTES_PER_ROW = 26;
+/** What a thread that grows trees takes for each row, in its lists below and outside this memory. */
+export const BYTES_PER_ROW = 47;
 
 export interface ForestShape extends BinShape {
   /** The threads that grow trees. */
@@ -20,7 +20,7 @@ export function layOutForest(shape: ForestShape, take: Allocator) {
   return {
     ...bins,
     locals: Array.from({ length: growers }, () => ({
-      /** The rows that the tree learns from, grouped by node. */
+      /** The rows that the tree learns from and then the others that are judged, each grouped by node. */
       rowList: take(Int32Array, rows),
       spareRows: take(Int32Array, rows),
       // For each row of the node in hand, its gradient and weight, and its class among the node's.

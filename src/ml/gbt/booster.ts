@@ -7,11 +7,12 @@ import type { Fit } from "../model.ts";
 import { randomBits } from "../random.ts";
 import type { TrainingSet } from "../training-set.ts";
 import { CHUNK_ROWS } from "../trees/bins.ts";
-import { type Forest, flattenForest, type TreeNode } from "../trees/forest.ts";
-import { Grower } from "../trees/grower.ts";
+import type { Forest } from "../trees/forest.ts";
+import { Grower, type TreeNode, writeNode } from "../trees/grower.ts";
 import { chooseFixedPoint } from "../trees/histogram.ts";
-import { subsetSize } from "../trees/options.ts";
+import { seedOf, subsetSize } from "../trees/options.ts";
 import { openWorkspace, type SharedWorkspace, type Workspace } from "../trees/workspace.ts";
+import { TreeWriter } from "../trees/writer.ts";
 import { rounded } from "../wording.ts";
 import { chooseHoldout } from "./holdout.ts";
 import { createObjective, gradientUnit, type Objective } from "./objective.ts";
@@ -56,7 +57,7 @@ class Booster {
     this.set = set;
     this.settings = settings;
     this.context = context;
-    this.seed = randomBits(settings.seed, Math.floor(settings.seed / 2 ** 32));
+    this.seed = seedOf(settings.seed);
     this.space = openWorkspace(workspace, context.thread);
     this.objective = createObjective(this.space, set, gradientUnit(set));
     this.computeGradients = team.definePhase(this.objective.computeGradients);
@@ -95,8 +96,13 @@ class Booster {
     const refits = isValidated && set.rows < SMALL_TABLE_ROWS;
     const final = refits ? this.boost("training on all rows", first.trees.length / space.outputs, NO_ROWS) : first;
     const keep = (losses: number[]): Float64Array => copyOf(Float64Array.from(losses));
+    const writer = new TreeWriter();
+    for (const tree of final.trees) {
+      writeNode(writer, tree);
+      writer.endTree();
+    }
     return {
-      forest: flattenForest(final.trees, { binnings: space.binnings, baseScores: final.baseScores, averages: false }),
+      forest: { binnings: space.binnings, baseScores: final.baseScores, averages: false, ...writer.take() },
       history: { loss: keep(first.loss), validationLoss: isValidated ? keep(first.validationLoss) : null },
       recorded,
     };

@@ -2,11 +2,11 @@ import type { Team } from "../../runtime/team.ts";
 import { randomBits } from "../random.ts";
 import { widthOf } from "./binning.ts";
 import { GradientCriterion, type Sums } from "./criterion.ts";
-import { branchOf, leafOf, type TreeNode } from "./forest.ts";
 import { type FixedPoint, Histograms } from "./histogram.ts";
 import { pointerTo } from "./kernels.ts";
 import { type Split, SplitFinder, type SplitRules, sumBins } from "./split.ts";
 import { SPLIT_DOUBLES, type Workspace } from "./workspace.ts";
+import { type Branch, branchOf, type TreeWriter } from "./writer.ts";
 
 export interface GrowthRules extends SplitRules {
   readonly l2: number;
@@ -26,6 +26,22 @@ export interface TreeRequest extends FixedPoint {
   readonly seed: number;
   /** The gain that splitting rows in two at random is expected to show. */
   readonly noise: number;
+}
+
+/** A node of a tree that has just been grown. */
+export interface TreeNode {
+  readonly value: number;
+  readonly cover: number;
+  split: { readonly branch: Branch; readonly left: TreeNode; readonly right: TreeNode } | null;
+}
+
+export function writeNode(writer: TreeWriter, { value, cover, split }: TreeNode): void {
+  const node = writer.addNode(value, cover);
+  if (!split) return;
+  writer.addBranch(split.branch);
+  writeNode(writer, split.left);
+  writer.turnRight(node);
+  writeNode(writer, split.right);
 }
 
 /** A node that has a slot, and whose best split is known or about to be. */
@@ -124,7 +140,7 @@ export class Grower {
   }
 
   private nodeOf(sums: Sums): TreeNode {
-    return leafOf(this.rules.leafValue(sums), sums.rows, null);
+    return { value: this.rules.leafValue(sums), cover: sums.rows, split: null };
   }
 
   private openSlot(slot: number, sibling: number, seed: number): void {
@@ -143,7 +159,7 @@ export class Grower {
     const unpack = (input: number): number => histograms.unpack(slot, input, request);
     const total = sumBins(space.local.sums, unpack(0));
     const leastGain = this.rules.minGain * total.rows;
-    const node = { total, seed: slots.seeds[slot], noise: request.noise, leastGain, unpack };
+    const node = { total, seed: slots.seeds[slot], noise: request.noise, leastGain, perfectMerit: Infinity, unpack };
     writeSplit(space, slot, this.finder.search(node, slots.sides, slot * space.mostBins), total);
   }
 
@@ -162,9 +178,8 @@ export class Grower {
       hessian: total.hessian - leftSums.hessian,
       rows: total.rows - leftSums.rows,
     });
-    node.branch = branchOf(split, binnings[input], slots.sides, slot * mostBins, this.rules.gainUnit);
-    node.left = left;
-    node.right = right;
+    const branch = branchOf(split, binnings[input], slots.sides, slot * mostBins, this.rules.gainUnit);
+    node.split = { branch, left, right };
     slots.values[2 * slot] = left.value;
     slots.values[2 * slot + 1] = right.value;
     const [smaller, larger] = smallerSideOf(split) === 0 ? [left, right] : [right, left];

@@ -1,4 +1,8 @@
 import { choiceOption, type GivenOption, numberOption, type OptionDeclaration } from "../../columns/options.ts";
+import { randomBits } from "../random.ts";
+
+/** 32 bits that depend on all of the option `seed`. */
+export const seedOf = (seed: number): number => randomBits(seed, Math.floor(seed / 2 ** 32));
 
 const NAMED_SUBSETS = new Map<string, (inputs: number) => number>([
   ["all", (inputs) => inputs],

@@ -16,6 +16,8 @@ export interface SearchedNode {
   readonly noise: number;
   /** What a split must gain more than. */
   readonly leastGain: number;
+  /** No split has a higher merit, so one that has this ends the search. */
+  readonly perfectMerit: number;
   /** Writes the sums of each of an input's bins that has rows, and gives their number. */
   unpack(input: number): number;
 }
@@ -89,7 +91,7 @@ export class SplitFinder {
     for (let input = 0; input < candidates.length; input++) candidates[input] = input;
     for (let tried = 0; tried < candidates.length && total.rows >= 2 * rules.minRows; tried++) {
       // A node whose draw of inputs allows no split keeps drawing.
-      if (tried >= rules.inputsPerNode && split.input >= 0) break;
+      if (split.input >= 0 && (tried >= rules.inputsPerNode || this.bar >= node.perfectMerit)) break;
       const input = this.draw(tried, node.seed);
       lineup.filled = node.unpack(input);
       if (lineup.filled < 2) continue;

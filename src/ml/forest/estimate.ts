@@ -1,8 +1,7 @@
-// Settles the options that were left open by growing a few trial trees for each of a few values. No one value serves
-// all data: noisy labels want large leaves and few inputs per split, and clean ones the opposite.
 import type { Task } from "../../runtime/task.ts";
 import { gradientUnit } from "../gbt/objective.ts";
-import { addLeaf, hasShares, joinTrees } from "../trees/forest.ts";
+import { addLeaf, hasShares } from "../trees/forest.ts";
+import { joinTrees } from "../trees/writer.ts";
 import type { Assembly } from "./assembly.ts";
 import { labelOf } from "./targets.ts";
 
@@ -51,23 +50,3 @@ export const estimateTask: Task<Assembly & { readonly trees: number }, number> =
     return single / singles / trees + (trees === 1 ? 0 : (crossed / pairs) * (1 - 1 / trees));
   },
 };
-
-/** From `start`, follows a list of values in the direction in which the error falls, and gives the best. */
-export async function descend<T>(
-  values: readonly T[],
-  start: number,
-  errorOf: (value: T) => Promise<number>,
-): Promise<T> {
-  if (values.length === 1) return values[0];
-  let best = start;
-  let lowest = await errorOf(values[start]);
-  for (const step of [1, -1]) {
-    for (let next = start + step; next >= 0 && next < values.length; next += step) {
-      const error = await errorOf(values[next]);
-      if (!(error < lowest)) break;
-      [best, lowest] = [next, error];
-    }
-    if (best !== start) break;
-  }
-  return values[best];
-}
