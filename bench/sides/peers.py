@@ -141,10 +141,20 @@ def run_logistic(job):
     return {**measured, "answer": [{"log_loss": log_loss(held_out_labels, model.predict_proba(held_out))}]}
 
 
+def run_forest(job):
+    from sklearn.ensemble import RandomForestClassifier
+
+    features, labels = read_labelled(job["training"])
+    held_out, held_out_labels = read_labelled(job["heldOut"])
+    forest = RandomForestClassifier(job["trees"], n_jobs=job["threads"], random_state=0)
+    measured, model = measure(job, lambda: forest.fit(features, labels))
+    return {**measured, "answer": [{"auc": auc(held_out_labels, model.predict_proba(held_out)[:, 1])}]}
+
+
 def run_sklearn(job):
     import sklearn
 
-    return {**{"logistic": run_logistic}[job["learner"]](job), "version": sklearn.__version__}
+    return {**{"logistic": run_logistic, "forest": run_forest}[job["learner"]](job), "version": sklearn.__version__}
 
 
 PEERS = {"duckdb": run_duckdb, "xgboost": run_xgboost, "lightgbm": run_lightgbm, "sklearn": run_sklearn}

@@ -1,4 +1,5 @@
 import { score, train } from "./boosting.js";
+import { forest } from "./forest.js";
 import { logistic } from "./logistic.js";
 import { aggregate, load } from "./sql.js";
 
@@ -9,4 +10,4 @@ import { aggregate, load } from "./sql.js";
  * - `tolerances`, if some columns of the answer may differ by more than rounding;
  * - `jobs(scale)`: makes the data, and gives a job for `hunch` and one for each peer. See ../sides for their form.
  */
-export const WORKLOADS = [train, score, logistic, load, aggregate];
+export const WORKLOADS = [train, score, forest, logistic, load, aggregate];

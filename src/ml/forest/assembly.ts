@@ -17,6 +17,12 @@ export interface Assembly {
   readonly grown: readonly GrownTree[];
 }
 
+function sumOf(values: Float64Array): number {
+  let sum = 0;
+  for (let index = 0; index < values.length; index++) sum += values[index];
+  return sum;
+}
+
 /** The mean of some trees for each judged row. */
 class Votes {
   private readonly set: TrainingSet;
@@ -26,6 +32,7 @@ class Votes {
   private readonly sums: Float64Array;
   private readonly counts: Int32Array;
   private readonly losses: Float64Array;
+  private votedRows = 0;
 
   constructor(set: TrainingSet, judged: Int32Array, forest: Forest) {
     this.set = set;
@@ -39,6 +46,7 @@ class Votes {
   add(index: number, tree: number, leaf: number): void {
     const { set, judged, forest, sums } = this;
     addLeaf(forest, tree, forest.roots[tree] + leaf, sums, index, judged.length);
+    if (this.counts[index] === 0) this.votedRows++;
     const label = labelOf(set, judged[index]);
     const classes = set.outcome.classes.length;
     const score = sums[classes > 2 ? label * judged.length + index : index] / ++this.counts[index];
@@ -48,13 +56,7 @@ class Votes {
 
   /** Over the rows that have a vote, and NaN if there are none. */
   meanLoss(): number {
-    const { counts, losses } = this;
-    let [sum, rows] = [0, 0];
-    for (let index = 0; index < counts.length; index++) {
-      sum += losses[index];
-      rows += Math.min(counts[index], 1);
-    }
-    return sum / rows;
+    return sumOf(this.losses) / this.votedRows;
   }
 
   record(dataset: Fit["recorded"]["dataset"]): Fit["recorded"] {

@@ -1,4 +1,4 @@
-import { allocate } from "../../columns/memory.ts";
+import { copyOf } from "../../columns/memory.ts";
 import type { TaskContext } from "../../runtime/task.ts";
 import { randomBits } from "../random.ts";
 import type { TrainingSet } from "../training-set.ts";
@@ -51,6 +51,28 @@ const CATEGORIES_PER_ROW = 64;
 /** A node with fewer than one in so many rows misses the cache less by reading rows than columns. */
 const SPARSE_NODE_RATIO = 16;
 
+function loadLabels(set: TrainingSet, { examples }: ThreadSpace): void {
+  for (let row = 0; row < set.rows; row++) examples[2 * row] = labelOf(set, row);
+}
+
+/** Also weighs them. Gives where the list ends. */
+function listDrawnRows(draws: Uint8Array, weights: Float64Array | null, { examples, rowList }: ThreadSpace): number {
+  let end = 0;
+  for (let row = 0; row < draws.length; row++) {
+    examples[2 * row + 1] = draws[row] * (weights ? Math.max(weights[row], Number.EPSILON) : 1);
+    rowList[end] = row;
+    end += Math.min(draws[row], 1);
+  }
+  return end;
+}
+
+/** Lists from `start` on the judged rows that were not drawn. Gives where the list ends. */
+function listOtherRows(draws: Uint8Array, judged: Int32Array, { rowList }: ThreadSpace, start: number): number {
+  let end = start;
+  for (let index = 0; index < judged.length; index++) if (draws[judged[index]] === 0) rowList[end++] = judged[index];
+  return end;
+}
+
 /**
  * Grows trees on one thread, depth first. Boosting keeps a histogram of every input for each node, which pays while
  * nodes are large. Most nodes of a deep tree have a few rows and try a few inputs, so here only those are summed.
@@ -63,8 +85,6 @@ export class DeepGrower {
   private readonly target: Target;
   private readonly finder: SplitFinder;
   private readonly writer = new TreeWriter();
-  /** For each row, its label, and its weight in the tree being grown. */
-  private readonly examples: Float64Array;
   private readonly leafOfRows: Int32Array;
   private readonly layouts: readonly InputLayout[];
   private readonly pointers: Readonly<
@@ -85,8 +105,7 @@ export class DeepGrower {
     this.local = local;
     this.target = createTarget(set, recipe.impurity, rules, { local, kernels });
     this.finder = new SplitFinder(binnings, local.sums, rules, this.target.criterion);
-    this.examples = new Float64Array(2 * set.rows);
-    for (let row = 0; row < set.rows; row++) this.examples[2 * row] = labelOf(set, row);
+    loadLabels(set, local);
     this.leafOfRows = new Int32Array(set.rows);
     this.layouts = binnings.map((binning, input) => {
       const { bins, place: inRow } = space.columns[input];
@@ -112,23 +131,10 @@ export class DeepGrower {
 
   /** `draws` says how often the tree learns from each row, and is not all zeros. */
   grow(draws: Uint8Array, judged: Int32Array, seed: number): GrownTree {
-    const { examples, leafOfRows, writer } = this;
-    const { weights } = this.set;
-    const { rowList } = this.local;
-    let drawn = 0;
-    for (let row = 0; row < draws.length; row++) {
-      examples[2 * row + 1] = draws[row] * (weights ? Math.max(weights[row], Number.EPSILON) : 1);
-      rowList[drawn] = row;
-      drawn += Number(draws[row] > 0);
-    }
-    let listed = drawn;
-    for (let index = 0; index < judged.length; index++)
-      if (draws[judged[index]] === 0) rowList[listed++] = judged[index];
-    this.growNode(0, drawn, drawn, listed, 0, seed);
-    writer.endTree();
-    const leaves = allocate(Int32Array, judged.length);
-    for (let index = 0; index < judged.length; index++) leaves[index] = leafOfRows[judged[index]];
-    return { tree: writer.take(), leaves };
+    const drawn = listDrawnRows(draws, this.set.weights, this.local);
+    this.growNode(0, drawn, drawn, listOtherRows(draws, judged, this.local, drawn), 0, seed);
+    this.writer.endTree();
+    return { tree: this.writer.take(), leaves: copyOf(judged.map((row) => this.leafOfRows[row])) };
   }
 
   /** The node learns from the listed rows from `start` to `end`. Its other rows are only taken along to their leaves. */
@@ -142,7 +148,7 @@ export class DeepGrower {
   ): void {
     const { target, writer, leafOfRows } = this;
     const { sides, rowList } = this.local;
-    const tally = target.open(this.examples, start, end, writer);
+    const tally = target.open(start, end, writer);
     const split = depth < this.recipe.maxDepth ? this.findSplit(tally, start, seed) : null;
     if (!split) {
       for (let at = start; at < end; at++) leafOfRows[rowList[at]] = ~tally.node;

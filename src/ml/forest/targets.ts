@@ -19,8 +19,8 @@ export interface Target {
   readonly criterion: Criterion;
   /** What a gain is multiplied by to be a fall in impurity times the node's weight. */
   readonly gainUnit: number;
-  /** Takes the listed rows from `start` to `end` in hand, and writes their node. See `DeepGrower.examples`. */
-  open(examples: Float64Array, start: number, end: number, writer: TreeWriter): Tally;
+  /** Takes the listed rows from `start` to `end` in hand, and writes their node. */
+  open(start: number, end: number, writer: TreeWriter): Tally;
   /** Comes before the rows in hand are summed by the bins of a column, for whatever else the criterion needs. */
   prepare(rows: number, count: number, column: number, step: number, width: number, lastFilled: number): void;
 }
@@ -40,33 +40,28 @@ class MeanTarget implements Target {
   readonly gainUnit: number;
   private readonly local: ThreadSpace;
   private readonly unit: number;
+  private readonly gather: (start: number, count: number) => void;
 
-  constructor(set: TrainingSet, local: ThreadSpace, limits: SideLimits) {
+  constructor(set: TrainingSet, local: ThreadSpace, kernels: TreeKernels, limits: SideLimits) {
     this.local = local;
     this.unit = gradientUnit(set);
     this.gainUnit = set.outcome.task === "regression" ? this.unit ** 2 : 2;
     this.criterion = new GradientCriterion(limits, 0);
+    const [rows, examples, pairs, totals] = [local.rowList, local.examples, local.pairs, local.totals].map((array) =>
+      pointerTo(array),
+    );
+    this.gather = (start, count) =>
+      kernels.gatherOffsets(rows + Int32Array.BYTES_PER_ELEMENT * start, count, examples, this.unit, pairs, totals);
   }
 
-  open(examples: Float64Array, start: number, end: number, writer: TreeWriter): Tally {
-    const { rowList, pairs } = this.local;
-    const scale = 1 / this.unit;
-    // Labels count from the node's first, so that no digits are lost to what they have in common.
+  open(start: number, end: number, writer: TreeWriter): Tally {
+    const { rowList, examples, totals } = this.local;
+    this.gather(start, end - start);
     const centre = examples[2 * rowList[start]];
-    let gradient = 0;
-    let hessian = 0;
-    let squares = 0;
-    let squaredWeights = 0;
-    for (let listed = start, at = 0; listed < end; listed++, at += 2) {
-      const offset = (examples[2 * rowList[listed]] - centre) * scale;
-      const weight = examples[2 * rowList[listed] + 1];
-      pairs[at] = weight * offset;
-      pairs[at + 1] = weight;
-      gradient += weight * offset;
-      hessian += weight;
-      squares += weight * offset * offset;
-      squaredWeights += weight * weight;
-    }
+    const gradient = totals[0];
+    const hessian = totals[1];
+    const squares = totals[2];
+    const squaredWeights = totals[3];
     const mean = gradient / hessian;
     return {
       node: writer.addNode(centre + mean * this.unit, end - start),
@@ -100,28 +95,13 @@ class ClassTarget implements Target {
     this.labels = new Uint16Array(classes);
   }
 
-  open(examples: Float64Array, start: number, end: number, writer: TreeWriter): Tally {
+  open(start: number, end: number, writer: TreeWriter): Tally {
     const { criterion, places, labels } = this;
     const { totals } = criterion;
-    const { rowList, pairs, classOfRows } = this.local;
-    let classes = 0;
+    const squaredWeights = this.gather(start, end);
+    const { classes } = criterion;
     let hessian = 0;
-    let squaredWeights = 0;
-    for (let listed = start; listed < end; listed++) {
-      const label = examples[2 * rowList[listed]] | 0;
-      const weight = examples[2 * rowList[listed] + 1];
-      if (places[label] === 0) {
-        labels[classes] = label;
-        totals[classes] = 0;
-        places[label] = ++classes;
-      }
-      classOfRows[listed - start] = places[label] - 1;
-      pairs[2 * (listed - start) + 1] = weight;
-      totals[places[label] - 1] += weight;
-      hessian += weight;
-      squaredWeights += weight * weight;
-    }
-    criterion.classes = classes;
+    for (let place = 0; place < classes; place++) hessian += totals[place];
     const total = { gradient: 0, hessian, rows: end - start };
     const isBinary = places.length === 2;
     const node = writer.addNode(isBinary && places[1] > 0 ? totals[places[1] - 1] / hessian : 0, total.rows);
@@ -131,6 +111,29 @@ class ClassTarget implements Target {
     }
     const noise = classes === 1 ? 0 : (criterion.noiseOf(total) * squaredWeights) / hessian;
     return { node, perfectMerit: criterion.perfectMeritOf(total), total, noise };
+  }
+
+  /** Numbers and weighs the classes of some listed rows, and gives the sum of their squared weights. */
+  private gather(start: number, end: number): number {
+    const { criterion, places, labels } = this;
+    const { totals } = criterion;
+    const { rowList, examples, pairs, classOfRows } = this.local;
+    let squaredWeights = 0;
+    criterion.classes = 0;
+    for (let listed = start; listed < end; listed++) {
+      const label = examples[2 * rowList[listed]] | 0;
+      const weight = examples[2 * rowList[listed] + 1];
+      if (places[label] === 0) {
+        labels[criterion.classes] = label;
+        totals[criterion.classes] = 0;
+        places[label] = ++criterion.classes;
+      }
+      classOfRows[listed - start] = places[label] - 1;
+      pairs[2 * (listed - start) + 1] = weight;
+      totals[places[label] - 1] += weight;
+      squaredWeights += weight * weight;
+    }
+    return squaredWeights;
   }
 
   prepare(rows: number, count: number, column: number, step: number, width: number, lastFilled: number): void {
@@ -153,7 +156,7 @@ export function createTarget(
   limits: SideLimits,
   { local, kernels }: { local: ThreadSpace; kernels: TreeKernels },
 ): Target {
-  if (impurity === "variance" || !judgesByClass(set, impurity)) return new MeanTarget(set, local, limits);
+  if (impurity === "variance" || !judgesByClass(set, impurity)) return new MeanTarget(set, local, kernels, limits);
   const classes = set.outcome.classes.length;
   // Another target may have used the cells.
   local.classCells.fill(0);

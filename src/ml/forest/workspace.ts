@@ -23,6 +23,9 @@ export function layOutForest(shape: ForestShape, take: Allocator) {
       /** The rows that the tree learns from and then the others that are judged, each grouped by node. */
       rowList: take(Int32Array, rows),
       spareRows: take(Int32Array, rows),
+      /** For each row, its label, and its weight in the tree being grown. */
+      examples: take(Float64Array, 2 * rows),
+      totals: take(Float64Array, 4),
       // For each row of the node in hand, its gradient and weight, and its class among the node's.
       pairs: take(Float64Array, 2 * rows),
       classOfRows: take(Uint16Array, classes > 0 ? rows : 0),

@@ -42,6 +42,7 @@ export interface TreeKernels {
   drainCells(source: Pointer, target: Pointer, count: number, isStale: boolean): void;
   subtractCells(target: Pointer, source: Pointer, count: number): void;
   unpackCells(...args: [cells: Pointer, count: number, ...FixedPoint, sums: Pointer]): number;
+  gatherOffsets(...args: [...RowList, examples: Pointer, unit: number, pairs: Pointer, totals: Pointer]): void;
   sumByBin(
     ...args: [...RowList, ...StridedColumn, pairs: Pointer, bins: number, cells: Pointer, marks: Pointer, sums: Pointer]
   ): number;

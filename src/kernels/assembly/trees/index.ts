@@ -3,7 +3,7 @@
 export { binCodes, binNumbers, interleaveColumns } from "./binning";
 export { logisticGradients, softmaxGradients, squaredGradients } from "./gradients";
 export { addNarrowRows, addWideRows, drainCells, gatherPairs, subtractCells, unpackCells } from "./histogram";
-export { sumByBin, sumClassesByBin } from "./node-sums";
+export { gatherOffsets, sumByBin, sumClassesByBin } from "./node-sums";
 export { addBySide, addToScores, expandSet, fillSides, partitionRows, readSides, selectRows } from "./partition";
 export { ascendEdge, descendEdge, markFollowers, tabulateEdge } from "./shapley";
 export { addLeaves, sweepCategories, sweepNumbers } from "./sweep";

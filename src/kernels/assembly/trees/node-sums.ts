@@ -78,3 +78,33 @@ export function sumClassesByBin(
     store<f64>(cell, load<f64>(cell) + load<f64>(pairs + 16 * i, 8));
   } while (++i < count);
 }
+
+/**
+ * Makes the `pairs` of `rows` from `examples`, which has each row's label and weight. A gradient is the weighted offset
+ * of a label from the first, in `unit`s, so that no digits are lost to what labels have in common. `totals` gets the
+ * sums of gradients, weights, weighted squared offsets, and squared weights.
+ */
+export function gatherOffsets(
+  rows: usize,
+  count: usize,
+  examples: usize,
+  unit: f64,
+  pairs: usize,
+  totals: usize,
+): void {
+  const centre = load<f64>(examples + 16 * <usize>load<u32>(rows));
+  const scale = 1 / unit;
+  let sums = f64x2.splat(0);
+  let squares = sums;
+  let i: usize = 0;
+  do {
+    const example = v128.load(examples + 16 * <usize>load<u32>(rows + 4 * i));
+    const offset = (f64x2.extract_lane(example, 0) - centre) * scale;
+    const pair = f64x2.replace_lane(example, 0, offset * f64x2.extract_lane(example, 1));
+    v128.store(pairs + 16 * i, pair);
+    sums = f64x2.add(sums, pair);
+    squares = f64x2.add(squares, f64x2.mul(pair, f64x2.replace_lane(example, 0, offset)));
+  } while (++i < count);
+  v128.store(totals, sums);
+  v128.store(totals, squares, 16);
+}
