@@ -1,7 +1,8 @@
 // The kernels check no bounds, so trees from a file are used only if all that training guarantees holds for them.
-import type { InternerState } from "../../columns/interner.ts";
+
 import type { Fitted } from "../family.ts";
-import { featureKindOf, inputSourcesOf, MOST_SLOTS, OTHER_CATEGORY } from "../features/inputs.ts";
+import { isInputOf } from "../features/faults.ts";
+import { featureKindOf, MOST_SLOTS, OTHER_CATEGORY } from "../features/inputs.ts";
 import { outputCount } from "../link.ts";
 import { type Binning, NULL_BIN } from "./binning.ts";
 import type { TreePredictor } from "./family.ts";
@@ -35,24 +36,15 @@ const isBelow = (index: number, bound: number): boolean => Number.isInteger(inde
 const ascends = (values: Int32Array | Float64Array): boolean =>
   values.every((value, index) => index === 0 || values[index - 1] < value);
 
-function isInterner({ size, slots, offsets, bytes }: InternerState): boolean {
-  if (!(slots instanceof Int32Array && offsets instanceof Int32Array && bytes instanceof Uint8Array)) return false;
-  const ids = slots.filter((_, at) => at % 2 === 1);
-  // A search ends at a free slot, and wraps round by a mask.
-  const isTable = ids.includes(0) && (slots.length & (slots.length - 1)) === 0;
-  const hasTexts = offsets.every((offset, id) => offset >= (id === 0 ? 0 : offsets[id - 1]) && offset <= bytes.length);
-  return isTable && hasTexts && isBelow(size, offsets.length) && ids.every((id) => isBelow(id, size + 1));
-}
-
 function suitsFeature(input: TreeInput, { features }: TreeModel): boolean {
   const field = features[input.feature];
-  if (input.kind === "slot") {
-    const { slot, size } = input;
-    return featureKindOf(field.type) === "vector" && isBelow(size + 1, MOST_SLOTS + 2) && isBelow(slot, MOST_SLOTS);
-  }
-  if (input.kind === "category" && !isInterner(input.categories)) return false;
-  const partOf = (source: object): unknown => ("part" in source ? source.part : null);
-  return inputSourcesOf([field]).some((source) => source.kind === input.kind && partOf(source) === partOf(input));
+  if (input.kind !== "slot") return isInputOf(input, field);
+  const { slot, size } = input;
+  return (
+    featureKindOf(field.type) === "vector" &&
+    (size === -1 || isBelow(size, MOST_SLOTS + 1)) &&
+    isBelow(slot, MOST_SLOTS)
+  );
 }
 
 function hasInputs(model: TreeModel): boolean {
