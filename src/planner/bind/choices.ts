@@ -1,7 +1,9 @@
 import { SqlError, SqlState } from "../../columns/errors.ts";
 import type { Choices } from "../../columns/options.ts";
-import { DOUBLE, isInteger, STRING } from "../../columns/types.ts";
+import { DOUBLE, isInteger, isNested, STRING } from "../../columns/types.ts";
 import type { Expression, ExpressionOf } from "../../parser/ast.ts";
+import { castTo } from "../build-expressions.ts";
+import { computeConstant } from "../fold.ts";
 import type { Environment } from "./environment.ts";
 import { bindConstant, bindLiteral, bindOption } from "./literals.ts";
 
@@ -36,6 +38,12 @@ function bindRange({ args, position }: ExpressionOf<"call">, env: Environment): 
   };
 }
 
+function candidateLabel(node: Expression, env: Environment): string {
+  const constant = node.kind === "name" ? undefined : bindLiteral(node, "a candidate", env);
+  if (constant && isNested(constant.type)) return String(computeConstant(castTo(constant, STRING, env.context)));
+  return String(bindOption({ name: "CANDIDATES", quote: "", position: node.position }, node, env).value);
+}
+
 export function bindChoices(node: ExpressionOf<"call">, env: Environment): Choices {
   const { name, args, position } = node;
   if (name === "range") return bindRange(node, env);
@@ -43,7 +51,7 @@ export function bindChoices(node: ExpressionOf<"call">, env: Environment): Choic
     throw new SqlError(SqlState.invalidParameterValue, "CANDIDATES needs at least one value", { position });
   return {
     kind: "candidates",
-    labels: args.map((arg) => String(bindOption({ name: "CANDIDATES", quote: "", position }, arg, env).value)),
+    labels: args.map((arg) => candidateLabel(arg, env)),
   };
 }
 
