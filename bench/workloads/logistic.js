@@ -17,7 +17,8 @@ export const logistic = {
     return {
       hunch: {
         setUp: [loadCsv("training", training), loadCsv("held_out", heldOut)],
-        timed: `CREATE MODEL signal USING logistic_regression OPTIONS (reg_param = ${REG_PARAM}) AS SELECT * FROM training`,
+        timed: `
+          CREATE MODEL signal USING logistic_regression OPTIONS (reg_param = ${REG_PARAM}) AS SELECT * FROM training`,
         reset: "DROP MODEL signal",
         check: "SELECT log_loss FROM EVALUATE(MODEL signal, TABLE held_out)",
       },

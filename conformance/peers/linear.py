@@ -4,7 +4,7 @@ import pandas as pd
 from common import Hunch, check, check_close, finish, spark_session
 from pyspark.ml import Pipeline
 from pyspark.ml.classification import LogisticRegression
-from pyspark.ml.feature import HashingTF, OneHotEncoder, StringIndexer, Tokenizer, VectorAssembler
+from pyspark.ml.feature import HashingTF, OneHotEncoder, RegexTokenizer, StringIndexer, VectorAssembler
 from pyspark.ml.regression import LinearRegression
 
 # Coefficients are compared in standard deviations of their feature, and for a regression of the label. MLlib's
@@ -76,29 +76,33 @@ def compare_text() -> None:
         SELECT coalesce(violations, '') AS violations, double(results <> 'Fail') AS label
         FROM read_csv('food_inspections.csv') WHERE results IN ('Fail', 'Pass') LIMIT 600""")
     hunch.sql("""CREATE TEMPORARY MODEL words USING logistic_regression
-        TRANSFORM (hashing_tf(tokenize(violations)) AS words) OPTIONS (reg_param = 0.01) AS SELECT * FROM inspections""")
+        TRANSFORM (hashing_tf(tokenize(violations)) AS words) OPTIONS (reg_param = 0.01)
+        AS SELECT * FROM inspections""")
     rows = hunch.sql("SELECT * FROM inspections")
     frame = spark.createDataFrame(list(rows.astype(object).itertuples(index=False)), list(rows.columns))
-    stages = [Tokenizer(inputCol="violations", outputCol="words"), HashingTF(inputCol="words", outputCol="features")]
+    tokens = RegexTokenizer(inputCol="violations", outputCol="words")
+    stages = [tokens, HashingTF(inputCol="words", outputCol="features")]
     model = Pipeline(stages=[*stages, LogisticRegression(regParam=0.01, maxIter=1000, tol=1e-9)]).fit(frame).stages[-1]
-    listed = hunch.sql("SELECT int(category) AS slot, coefficient FROM COEFFICIENTS(MODEL words) WHERE feature = 'words'")
+    listed = hunch.sql("""SELECT int(category) AS slot, coefficient FROM COEFFICIENTS(MODEL words)
+        WHERE feature = 'words'""")
     ours = np.zeros(model.numFeatures)
     ours[listed.slot] = listed.coefficient
     check_close("logistic_regression, hashed text", ours, model.coefficients.toArray(), TEXT_TOLERANCE)
 
 
 # Few rows, so that it shows whether a deviation is that of a sample or of the population.
-PENGUINS = """bill_length_mm, bill_depth_mm, 7 AS constant, sex, double(1 + body_mass_g % 7) AS w
-    FROM read_csv('penguins.csv') WHERE sex IS NOT NULL"""
-compare_settings(Table("masses", f"SELECT body_mass_g / 1000 AS label, species, island, {PENGUINS}"), "linear_regression", 0.05)
+PENGUINS = """SELECT body_mass_g / 1000 AS label, species, island, bill_length_mm, bill_depth_mm, 7 AS constant, sex,
+    double(1 + body_mass_g % 7) AS w FROM read_csv('penguins.csv') WHERE sex IS NOT NULL"""
+compare_settings(Table("masses", PENGUINS), "linear_regression", 0.05)
 
-BANK = """SELECT double(deposit = 'yes') AS label, age / 10 AS decades, duration / 60 AS minutes, 7 AS constant, marital,
-    housing, contact, double(1 + day % 5) AS w FROM read_csv('bank.csv') WHERE balance % 20 = 1"""
+BANK = """SELECT double(deposit = 'yes') AS label, age / 10 AS decades, duration / 60 AS minutes, 7 AS constant,
+    marital, housing, contact, double(1 + day % 5) AS w FROM read_csv('bank.csv') WHERE balance % 20 = 1"""
 compare_settings(Table("bank", BANK), "logistic_regression", 0.03)
 
-classes = Table("marriages", """SELECT double(CASE marital WHEN 'single' THEN 0 WHEN 'married' THEN 1 ELSE 2 END) AS label,
+MARRIAGES = """SELECT double(CASE marital WHEN 'single' THEN 0 WHEN 'married' THEN 1 ELSE 2 END) AS label,
     age / 10 AS decades, 7 AS constant, housing, loan, double(1 + day % 5) AS w
-    FROM read_csv('bank.csv') WHERE balance % 20 = 1""")
+    FROM read_csv('bank.csv') WHERE balance % 20 = 1"""
+classes = Table("marriages", MARRIAGES)
 classes.compare("three classes", "logistic_regression")
 classes.compare("three classes, ridge", "logistic_regression", regParam=0.03)
 classes.compare("three classes, elastic net", "logistic_regression", regParam=0.03, elasticNetParam=0.5, weightCol="w")

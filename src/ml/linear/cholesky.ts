@@ -30,7 +30,7 @@ function substitute(factor: Float64Array, vector: Float64Array): void {
   }
 }
 
-/** What is added to the diagonal of a square matrix, per unit of damping. It is above 0 even where the diagonal is not. */
+/** What is added to the diagonal of a square matrix, per unit of damping. It is always above 0. */
 export function ridgeOf(matrix: Float64Array): Float64Array {
   const size = Math.sqrt(matrix.length);
   const diagonal = Float64Array.from({ length: size }, (_, at) => Math.abs(matrix[at * size + at]));
@@ -39,8 +39,8 @@ export function ridgeOf(matrix: Float64Array): Float64Array {
 }
 
 /**
- * Gives a function that divides a vector, in place, by the rows and columns `chosen` of a symmetric matrix. Rounding can
- * leave a singular matrix slightly indefinite, which more damping cures.
+ * Gives a function that divides a vector, in place, by the rows and columns `chosen` of a symmetric matrix. Rounding
+ * can leave a singular matrix slightly indefinite, which more damping cures.
  */
 export function createDivider(matrix: Float64Array, chosen?: readonly number[]): (vector: Float64Array) => void {
   const ridge = ridgeOf(matrix);

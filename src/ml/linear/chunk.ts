@@ -144,7 +144,7 @@ export class Chunk implements ScoredRows {
     }
   }
 
-  /** Adds Xᵀ diag(curvatures) X to the square matrix `gram`, with each pair of columns on one side of the diagonal only. */
+  /** Adds Xᵀ diag(curvatures) X to the square matrix `gram`, each pair of columns on one side of the diagonal. */
   addGram(gram: Float64Array): void {
     const { kernels, dense, curvatures, weighted, length } = this;
     this.denseColumns.forEach((column, index) => {

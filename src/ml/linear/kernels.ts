@@ -30,7 +30,7 @@ export const paired = (rows: number): number => rows + (rows & 1);
 
 let kernels: LinearKernels | undefined;
 
-/** The thread's kernels, with zeroed `columns` of `CHUNK_ROWS` doubles and `spare` more. They last until its task ends. */
+/** The thread's kernels, with zeroed `columns` of `CHUNK_ROWS` doubles and `spare` more. They last for one task. */
 export function openKernels(columns: number, spare: number) {
   const bytes = columns * COLUMN_BYTES + 8 * spare;
   const { memory } = reserveThreadMemory(bytes);

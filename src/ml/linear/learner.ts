@@ -24,7 +24,7 @@ function constantWarnings(set: TrainingSet, { terms, means, deviations }: Design
 function convergenceWarnings({ hasConverged, recorded }: Solution, options: LinearOptions): Notice[] {
   if (options.reg_param === 0 && recorded.metrics.accuracy === 1) {
     const message =
-      "the features separate the classes perfectly, so the coefficients cannot converge and the probabilities are too sure";
+      "the features separate the classes perfectly, so the fit cannot converge and its probabilities are too sure";
     return [{ severity: "warning", message, hint: "Set reg_param above 0, such as 0.01." }];
   }
   if (hasConverged) return [];

@@ -18,7 +18,7 @@ const MOST_COUNTED = 1 << 18;
 /** With fewer rows for each of its levels, a cycle would fit noise. */
 const ROWS_PER_CYCLE_LEVEL = 5;
 
-/** `values` has a code for each row, or NaN. Equally frequent levels are in the order of their codes, with NULL last. */
+/** `values` has a code for each row, or NaN. Equally frequent levels go by their codes, with NULL last. */
 function loadLevels(set: TrainingSet, input: Input, values: Float64Array): LoadedTerm {
   const { rows, weights } = set;
   const counts = new Int32Array(MOST_CATEGORIES + OTHER_CATEGORY + 1 - NULL_CODE);

@@ -78,7 +78,7 @@ export function fittedTerms({ terms, means, deviations, coefficients, baseScores
   });
 }
 
-/** The inverse of a list of distinct numbers from `lowest` on: `positions[value - lowest]` is the index plus 1, or 0. */
+/** Inverts a list of distinct numbers from `lowest` on: `positions[value - lowest]` is the index plus 1, or 0. */
 export function positionsOf(values: Int32Array, lowest = 0): Int32Array {
   const positions = new Int32Array(values.reduce((most, value) => Math.max(most, value - lowest + 1), 0));
   for (let index = 0; index < values.length; index++) positions[values[index] - lowest] = index + 1;

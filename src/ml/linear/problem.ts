@@ -1,7 +1,7 @@
 // States MLlib's objective in the coordinates that suit a solver, and takes a solution back to the input's units.
 //
-// A parameter is the coefficient of (column − centre) / scale. With an intercept the centre is the mean, and the scale
-// makes the objective about equally curved in every direction. Neither changes the optimum.
+// A parameter is the coefficient of (column − centre) / scale. With an intercept the centre is the mean, and the
+// scale makes the objective about equally curved in every direction. Neither changes the optimum.
 
 import { SqlError, SqlState } from "../../columns/errors.ts";
 import { allocate, copyOf } from "../../columns/memory.ts";
@@ -12,7 +12,7 @@ import { normalize } from "./moments.ts";
 import type { LinearOptions } from "./options.ts";
 import type { LinearPredictor } from "./predictor.ts";
 
-/** Parameters lie output by output: one for each column, and then the intercept's. So do these arrays, for one output. */
+/** An entry for each column, and then the intercept's. Parameters lie like that, output by output. */
 export interface Coordinates {
   readonly centres: Float64Array;
   /** 0 holds a parameter at 0. */

@@ -42,8 +42,8 @@ function levelAdder(coefficients: Float64Array, shares: Float64Array) {
 }
 
 /**
- * A row has entries for few slots, so the means are taken off as one sum. That would cancel the digits of a slot that is
- * far from 0 for its deviation, so such a slot has its mean as `origin`, which is taken off entry by entry.
+ * A row has entries for few slots, so the means are taken off as one sum. That would cancel the digits of a slot that
+ * is far from 0 for its deviation, so such a slot's mean is its origin, which is taken off entry by entry.
  */
 function slotAdder(coefficients: Float64Array, { means, deviations }: FittedTerm) {
   const origins = means.map((mean, column) => (Math.abs(mean) > deviations[column] ? mean : 0));

@@ -10,7 +10,7 @@ function join(low: v128, high: v128, power: v128): v128 {
   return f64x2.add(low, f64x2.mul(high, power));
 }
 
-/** e^x for x <= 0, as 2^n times a Taylor polynomial of the rest, to 14 digits. It stops at e^-300, which can be squared. */
+/** e^x for x <= 0, as 2^n times a Taylor polynomial of the rest, to 14 digits. It stops at e^-300. */
 function exp(x: v128): v128 {
   const bounded = f64x2.pmax(x, f64x2.splat(-300));
   const shifted = line(ROUNDER, Math.LOG2E, bounded);
