@@ -13,13 +13,13 @@ WHERE results IN ('Pass', 'Pass w/ Conditions', 'Fail');
 
 -- Words become a sparse vector of 2^18 slots. The rarity of each word is learned inside each fold, and stored in the model.
 CREATE TEMPORARY MODEL passes USING logistic_regression
-TRANSFORM (tf_idf(remove_stop_words(tokenize(violations))) AS words)
+TRANSFORM (tf_idf(remove_stop_words(tokenize(regexp_replace(violations, '[^A-Za-z]+', ' ')))) AS words)
 OPTIONS (label = 'passed', reg_param = CANDIDATES(0.01, 0.1), elastic_net_param = CANDIDATES(0, 0.5))
 AS SELECT violations, passed FROM inspections WHERE split = 0;
 
 SELECT params, score FROM TRIALS(MODEL passes) ORDER BY score DESC;
 SELECT row_count, accuracy, auc FROM EVALUATE(MODEL passes, (SELECT * FROM inspections WHERE split = 1));
 
--- Scoring takes the raw text.
-SELECT violations, round(probability, 2) AS chance_of_passing
-FROM PREDICT(MODEL passes, (VALUES ('Clean the floor under the shelves.'), ('Serious violation: mice droppings, citation issued.') AS notes(violations)));
+-- Scoring takes the raw text. Which new notes read worst?
+SELECT left(violations, 60) AS notes, round(probability, 3) AS chance_of_passing, passed
+FROM PREDICT(MODEL passes, (SELECT * FROM inspections WHERE split = 1)) ORDER BY probability LIMIT 3;
