@@ -51,12 +51,12 @@ async function compareSeed(seed, engines) {
 }
 
 /** Runs each seed's queries on SQLite and on every route. Gives the disagreements, and how many rows were compared. */
-export async function compareWithSqlite(firstSeed, seeds, onFault = () => {}) {
+export async function compareWithSqlite(firstSeed, seeds, onSeed = () => {}) {
   const engines = Object.keys(ROUTES).map((route) => ({ route, engine: openEngine(route) }));
   const total = { faults: [], rows: 0 };
   for (let seed = firstSeed; seed < firstSeed + seeds; seed++) {
     const { faults, rows } = await compareSeed(seed, engines);
-    faults.forEach(onFault);
+    onSeed(seed, faults);
     total.faults.push(...faults);
     total.rows += rows;
   }

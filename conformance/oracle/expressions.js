@@ -104,7 +104,8 @@ export class Expressions {
       );
     };
     return random.oneOf(
-      () => `${not}EXISTS (${rows(type)})`,
+      // SQLite drops a DISTINCT that stands directly in EXISTS, although it matters to an OFFSET.
+      (query = rows(type)) => `${not}EXISTS (${either(query, `SELECT 1 FROM (${query}) AS found`)})`,
       () => `${value()} ${not}IN (${rows(type)})`,
       () => `(${value()}, ${this.leaf("int")}) ${not}IN (${rows(type, "int")})`,
       quantified,
