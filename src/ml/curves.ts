@@ -11,6 +11,7 @@ import { chooseClasses } from "./link.ts";
 import { scoresOfClass } from "./metrics.ts";
 import type { Model } from "./model.ts";
 import { convertLabel } from "./primitives/label-values.ts";
+import { sortNumbers } from "./primitives/sort.ts";
 
 interface Report {
   /** Refuses a model that the report does not suit. */
@@ -89,8 +90,8 @@ interface Sweep {
 }
 
 function sweepThresholds(positives: Float64Array, negatives: Float64Array): Sweep {
-  positives.sort().reverse();
-  negatives.sort().reverse();
+  sortNumbers(positives).reverse();
+  sortNumbers(negatives).reverse();
   const rows = positives.length + negatives.length;
   const [thresholds, truePositives, falsePositives] = [0, 1, 2].map(() => allocate(Float64Array, rows + 1));
   thresholds[0] = Infinity;

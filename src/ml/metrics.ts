@@ -1,5 +1,7 @@
 // Metrics follow scikit-learn's definitions. One that the rows leave undefined is null.
 
+import { sortNumbers } from "./primitives/sort.ts";
+
 export const REGRESSION_METRICS = ["rmse", "mse", "mae", "r2"] as const;
 export const CLASSIFICATION_METRICS = [
   "accuracy",
@@ -77,8 +79,8 @@ export function splitScores(
 
 /** The areas under the ROC curve and the precision-recall steps, from the scores of each side, which it sorts. */
 export function rankingAreas(positives: Float64Array, negatives: Float64Array) {
-  positives.sort();
-  negatives.sort();
+  sortNumbers(positives);
+  sortNumbers(negatives);
   let rankedPairs = 0;
   let precisionSum = 0;
   let below = 0;

@@ -43,7 +43,8 @@ function spoil(owner: Members, steps: readonly number[], choice: number): void {
 function use(model: Model): void {
   const family = familyOf(model);
   describeModel(model);
-  for (const report of [family.importances, family.coefficients, family.trees]) report?.(model);
+  family.importances?.(model);
+  for (const listing of [family.coefficients, family.trees]) listing?.list(model);
   predict(model, data);
 }
 

@@ -1,25 +1,12 @@
 // What scoring relies on in a predictor that came from a file.
 
-import type { InternerState } from "../../columns/interner.ts";
 import type { Feature, Fitted } from "../family.ts";
-import { featureKindOf, type Input, inputSourcesOf, MOST_SLOTS, OTHER_CATEGORY } from "../features/inputs.ts";
+import { isInputOf } from "../features/faults.ts";
+import { featureKindOf, MOST_SLOTS, OTHER_CATEGORY } from "../features/inputs.ts";
 import { outputCount } from "../link.ts";
 import { type LinearPredictor, NULL_CODE, type Term, widthOf } from "./predictor.ts";
 
 const LAST_CYCLE_CODE = 23;
-
-function isSearchable({ size, slots, offsets, bytes }: InternerState): boolean {
-  if (!(slots instanceof Int32Array && offsets instanceof Int32Array && bytes instanceof Uint8Array)) return false;
-  const isPowerOfTwo = slots.length > 1 && (slots.length & (slots.length - 1)) === 0;
-  const ids = slots.filter((_, index) => index % 2 === 1);
-  const isInOrder = offsets.every((offset, id) => offset >= (offsets[id - 1] ?? 0) && offset <= bytes.length);
-  return isPowerOfTwo && ids.includes(0) && ids.every((id) => id <= size) && offsets.length === size + 1 && isInOrder;
-}
-
-function suitsFeature(input: Input, feature: Feature): boolean {
-  const partOf = (source: object): unknown => "part" in source && source.part;
-  return inputSourcesOf([feature]).some((source) => source.kind === input.kind && partOf(source) === partOf(input));
-}
 
 function isValidTerm(term: Term, feature: Feature): boolean {
   if (term.kind === "slots") {
@@ -30,9 +17,9 @@ function isValidTerm(term: Term, feature: Feature): boolean {
     return featureKindOf(feature.type) === "vector" && hasSize && ascends;
   }
   const { input } = term;
-  if (!suitsFeature(input, feature)) return false;
+  if (!isInputOf(input, feature)) return false;
   if (term.kind === "number") return input.kind !== "category";
-  if (input.kind === "category" ? !isSearchable(input.categories) : input.kind !== "datetime") return false;
+  if (input.kind !== "category" && input.kind !== "datetime") return false;
   if (term.kind !== "levels" || !(term.codes instanceof Int32Array) || term.codes.length === 0) return false;
   const last = input.kind === "category" ? OTHER_CATEGORY + input.categories.size : LAST_CYCLE_CODE;
   return term.codes.every((code) => code >= NULL_CODE && code <= last);
