@@ -102,3 +102,12 @@ SELECT rank() FROM sales;
 -- error 42P20: OVER
 SELECT sum(amount) OVER (ROWS BETWEEN 1 FOLLOWING AND CURRENT ROW) FROM sales;
 -- error 42P20
+
+-- Keys that seldom repeat are partitioned without being reduced first.
+SELECT count(*), sum(n), sum(total), count(key), max(n) FROM (
+  SELECT nullif(id % 61, 0) AS key, count(*) AS n, sum(id) FILTER (WHERE id % 2 = 0) AS total FROM range(200) GROUP BY 1);
+--> 61|200|9900|60|4
+SELECT concat('k', id % 70) AS key, id % 2 = 0, avg(id), min(id) FROM range(200) WHERE id <> 2 GROUP BY 1, 2 ORDER BY 4 LIMIT 3;
+--> k0|t|70|0
+--> k1|f|71|1
+--> k3|f|73|3

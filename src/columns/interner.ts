@@ -2,6 +2,7 @@ import { checkOffsetRange, copyBytes } from "./gather.ts";
 import { copyOf, grown } from "./memory.ts";
 import { type BytesVector, bytesVector } from "./vector.ts";
 
+/** Model files hold interners, so a change here needs a new format version. */
 export function hashBytes(bytes: Uint8Array, start: number, end: number): number {
   let hash = end - start;
   let at = start;

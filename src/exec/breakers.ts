@@ -3,7 +3,7 @@ import { countRows, ROW_GROUP_ROWS, type RowGroup } from "../columns/table.ts";
 import type { DataType } from "../columns/types.ts";
 import { literal } from "../planner/plan/expression.ts";
 import type { ModelReport, SortKey } from "../planner/plan/logical.ts";
-import type { AggregateSpec, JoinSpec, WindowSpec } from "../planner/plan/physical.ts";
+import type { JoinSpec, WindowSpec } from "../planner/plan/physical.ts";
 import {
   columnsOfFlow,
   type Flow,
@@ -15,8 +15,6 @@ import {
   withOperator,
 } from "./flow.ts";
 import { partitionsOf, partitionTask } from "./hashing/partition.ts";
-import { finalAggregateTask } from "./operators/aggregate.ts";
-import { isMergeable } from "./operators/aggregate-call.ts";
 import { joinTableTask } from "./operators/join-table.ts";
 import { reportTask } from "./operators/models.ts";
 import { sortTask } from "./operators/sort.ts";
@@ -30,7 +28,7 @@ import { workOfGroups } from "./work.ts";
 type Types = readonly DataType[];
 
 /** Splits rows into parts such that equal keys share a part, and each part keeps its rows in order. */
-async function partitionByKeys(
+export async function partitionByKeys(
   runner: Runner,
   groups: readonly RowGroup[],
   keys: readonly number[],
@@ -38,29 +36,6 @@ async function partitionByKeys(
   const rows = countRows(groups);
   if (keys.length === 0 || rows <= runner.tuning.unpartitionedRows) return [groups];
   return partitionsOf(await runner.map(partitionTask, { groups, keys }, groups.length, rows));
-}
-
-export async function aggregate(runner: Runner, input: Flow, spec: AggregateSpec, types: Types): Promise<Flow> {
-  const { tuning } = runner;
-  const { calls } = spec;
-  const arePartials = calls.every(isMergeable);
-  const keyed = arePartials ? null : withKeyColumns(input, spec.keys);
-  const keys = keyed?.columns ?? spec.keys.map((_, column) => column);
-  const groups = await (keyed ? runner.collect(keyed.flow) : runner.drain(input, { ...spec, kind: "aggregate" }));
-  const partitions = await partitionByKeys(runner, groups, keys);
-  const task = {
-    partitions,
-    keys,
-    keyTypes: types.slice(0, keys.length),
-    calls,
-    arePartials,
-    batchRows: tuning.batchRows,
-  };
-  const results = await runner.map(finalAggregateTask, task, partitions.length, workOfGroups(groups));
-  return flowOfGroups(
-    results.filter((group) => group !== null),
-    types,
-  );
 }
 
 export async function join(runner: Runner, left: Flow, right: Flow, spec: JoinSpec, types: Types): Promise<Flow> {

@@ -1,6 +1,7 @@
 import type { RowGroup } from "../columns/table.ts";
 import type { PhysicalPlan } from "../planner/plan/physical.ts";
 import type { Job } from "../runtime/job.ts";
+import { aggregate } from "./aggregation.ts";
 import * as breakers from "./breakers.ts";
 import { type Flow, flowFrom, flowOfGroups, numbered, storedGroups, withOperator } from "./flow.ts";
 import type { Profile } from "./pipeline/profile.ts";
@@ -72,7 +73,7 @@ export class Executor {
       case "union":
         return { branches: flows.flatMap((flow) => flow.branches), types };
       case "aggregate":
-        return breakers.aggregate(runner, input, operator, types);
+        return aggregate(runner, input, operator, types);
       case "join":
         return breakers.join(runner, input, flows[1], operator, types);
       case "sort":

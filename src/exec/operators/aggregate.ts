@@ -20,7 +20,8 @@ import { RowBuffer } from "./collect.ts";
 /*
  * Aggregation has two steps. First each morsel is reduced to its groups' keys and states. Then those rows are
  * partitioned by key, and each partition is merged in morsel order, so that a floating-point sum is the same on any
- * number of threads. If some aggregate cannot be merged, the first step is left out and the input itself is partitioned.
+ * number of threads. If some aggregate cannot be merged, or keys seldom repeat, the first step is left out and the input
+ * itself is partitioned.
  */
 
 /** The groups met so far, and their keys. Without keys there is one group, even before any row. */
