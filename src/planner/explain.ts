@@ -99,8 +99,11 @@ function describe({ operator, names }: PhysicalPlan): string {
       return `Limit ${operator.limit === Infinity ? "all" : operator.limit}${operator.offset > 0 ? ` offset ${operator.offset}` : ""}`;
     case "rowNumber":
       return "Number rows";
-    case "window":
-      return `Window${clause("partition by", listed(operator.partitionBy.map(exprText)))}${clause("order by", sortText(operator.orderBy))}: ${listed(operator.calls.map(callText))}`;
+    case "window": {
+      const partition = clause("partition by", listed(operator.partitionBy.map(exprText)));
+      const order = clause("order by", sortText(operator.orderBy));
+      return `Window${partition}${order}: ${listed(operator.calls.map(callText))}`;
+    }
     case "union":
       return "Union all";
     case "generate":
