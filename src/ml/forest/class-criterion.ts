@@ -56,7 +56,7 @@ export class ClassCriterion implements Criterion {
     return (1 - this.meritOfNode(total) / total.hessian) / (this.classes - 1);
   }
 
-  bestCut({ sums, order, filled, total }: Lineup, bar: number): number {
+  bestCut({ sums, order, total }: Lineup, cuts: number, bar: number): number {
     const { classes, cells, totals, left, terms } = this;
     const { minRows, minHessian } = this.limits;
     let leftTerms = 0;
@@ -69,7 +69,7 @@ export class ClassCriterion implements Criterion {
     let rows = 0;
     let best = bar;
     let cut = 0;
-    for (let rank = 0; rank < filled - 1; rank++) {
+    for (let rank = 0; rank < cuts; rank++) {
       const at = order[rank];
       const first = (sums[at + BIN] | 0) * classes;
       for (let index = 0; index < classes; index++) {

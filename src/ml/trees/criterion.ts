@@ -39,8 +39,8 @@ export interface Criterion {
   /** Sets the gradients by which categories are put in one of those orders, and gives their sum. */
   rank(lineup: Lineup, ranking: number): number;
   meritOfNode(total: Sums): number;
-  /** How many bins go left in the cut of the highest merit above `bar`, or 0 if there is none. */
-  bestCut(lineup: Lineup, bar: number): number;
+  /** How many bins go left in the best of the first `cuts` cuts, or 0 if none has a merit above `bar`. */
+  bestCut(lineup: Lineup, cuts: number, bar: number): number;
 }
 
 export class GradientCriterion implements Criterion {
@@ -62,7 +62,7 @@ export class GradientCriterion implements Criterion {
     return (gradient * gradient) / (hessian + this.l2);
   }
 
-  bestCut({ sums, order, filled, total }: Lineup, bar: number): number {
+  bestCut({ sums, order, total }: Lineup, cuts: number, bar: number): number {
     const { l2 } = this;
     const { minRows, minHessian } = this.limits;
     const { gradient: allGradient, hessian: allHessian, rows: allRows } = total;
@@ -71,7 +71,7 @@ export class GradientCriterion implements Criterion {
     let rows = 0;
     let best = bar;
     let cut = 0;
-    for (let rank = 0; rank < filled - 1; rank++) {
+    for (let rank = 0; rank < cuts; rank++) {
       const at = order[rank];
       gradient += sums[at];
       hessian += sums[at + HESSIAN];

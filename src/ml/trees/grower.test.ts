@@ -92,3 +92,12 @@ it.each([
   } = await train(data, { num_trees: 1, l2: 0, min_info_gain: gain });
   expect(forest.input.length).toBe(nodes);
 });
+
+it("sets apart the one of many categories that matters", async () => {
+  const data = synthetic(4000, {
+    c: [STRING, (row) => `c${row % 200}`],
+    label: [DOUBLE, (row) => uniform(1, row) + (row % 200 === 7 ? 0.3 : 0)],
+  });
+  const { forest } = (await train(data, { num_trees: 1, max_depth: 1 })).predictor;
+  expect([...forest.cover]).toEqual([4000, 20, 3980]);
+});

@@ -35,7 +35,11 @@ export interface Split {
 const GAIN_TOLERANCE = 1e-9;
 /** Pulls the mean gradient of a rare category towards the node's, as this many typical rows would. */
 const CATEGORY_PRIOR_ROWS = 10;
+/** A split on m categories pays this times the noise for each beyond two, or for one alone the next times log m. */
 const CATEGORY_PENALTY = 0.7;
+const OUTLIER_PENALTY = 0.5;
+/** With fewer categories, every cut sets one apart. */
+const FEWEST_FOR_OUTLIER = 4;
 
 const justAbove = (merit: number): number => merit + Math.abs(merit) * GAIN_TOLERANCE;
 
@@ -104,9 +108,13 @@ export class SplitFinder {
         continue;
       }
       for (let ranking = 0; ranking < criterion.rankings; ranking++) {
-        this.arrangeCategories(criterion.rank(lineup, ranking));
+        const outlier = this.arrangeCategories(criterion.rank(lineup, ranking));
         // Sorting by the gradient finds a gain even in pure noise, and the more so the more categories there are.
         this.consider(split, input, CATEGORY_PENALTY * node.noise * (lineup.filled - 2));
+        if (lineup.filled < FEWEST_FOR_OUTLIER) continue;
+        // Picking one category finds far less in noise, so it can win where few of them matter.
+        this.putFirst(outlier);
+        this.consider(split, input, OUTLIER_PENALTY * node.noise * Math.log(lineup.filled), 1);
       }
     }
     if (split.input < 0) return split;
@@ -132,8 +140,13 @@ export class SplitFinder {
     if (nullLast) order[filled - 1] = 0;
   }
 
-  /** The best way to part categories in two is a cut in the order of their mean gradients. */
-  private arrangeCategories(gradient: number): void {
+  /**
+   * The best way to part categories in two is a cut in the order of their mean gradients. Gives the offset of the one
+   * that stands out most from the rest.
+   */
+  private arrangeCategories(gradient: number): number {
+    let outlier = 0;
+    let farthest = 0;
     const { keys, keyWords } = this;
     const { sums, order, total, filled } = this.lineup;
     const { minHessian } = this.rules;
@@ -141,18 +154,31 @@ export class SplitFinder {
     const mean = gradient / (total.hessian + minHessian);
     for (let index = 0; index < filled; index++) {
       const hessian = sums[4 * index + HESSIAN];
-      keys[index] = (sums[4 * index] - mean * hessian) / (hessian + prior);
+      const excess = sums[4 * index] - mean * hessian;
+      keys[index] = excess / (hessian + prior);
+      const distance = (excess * keys[index]) / (total.hessian - hessian + prior);
+      if (distance > farthest) {
+        farthest = distance;
+        outlier = 4 * index;
+      }
       // The index rides in the key's lowest bits, so that the sort needs no comparison function.
       keyWords[4 * index] = index;
     }
     keys.subarray(0, filled).sort();
     for (let rank = 0; rank < filled; rank++) order[rank] = 4 * keyWords[4 * rank];
+    return outlier;
+  }
+
+  private putFirst(offset: number): void {
+    const { order } = this.lineup;
+    order[order.indexOf(offset)] = order[0];
+    order[0] = offset;
   }
 
   /** Makes the best cut of the lineup the node's split, if it beats the best so far by more than `penalty`. */
-  private consider(split: Split, input: number, penalty: number): void {
+  private consider(split: Split, input: number, penalty: number, cuts = this.lineup.filled - 1): void {
     const { lineup, criterion, bestBins } = this;
-    const cut = criterion.bestCut(lineup, this.bar + penalty);
+    const cut = criterion.bestCut(lineup, cuts, this.bar + penalty);
     if (cut === 0) return;
     const { sums, order, filled } = lineup;
     split.input = input;
