@@ -11,7 +11,7 @@ from sklearn.ensemble import RandomForestClassifier, RandomForestRegressor
 from sklearn.metrics import r2_score, roc_auc_score
 from sklearn.tree import DecisionTreeClassifier, DecisionTreeRegressor
 
-# About what another seed changes a held-out AUC or R2 by on these sets.
+# About what another seed changes a held-out AUC or R2 by on the larger sets. Every side's seed is fixed.
 SHORTFALL = 0.003
 # scikit-learn's forest takes minutes on more rows than this.
 FOREST_ROWS = 30_000
@@ -72,7 +72,7 @@ def compare_defaults(name):
         "XGBoost": lambda: (xgboost.XGBRegressor(**xgb), xgboost.XGBClassifier(**xgb)),
         "LightGBM": lambda: (lightgbm.LGBMRegressor(**lgb), lightgbm.LGBMClassifier(**lgb)),
     }
-    # Native categories or one-hot columns, whichever is better. The taxi file's few categories make no difference.
+    # Native categories or one-hot columns, whichever is better. On the large taxi file, only the first is tried.
     codings = [False] if len(frame) > 100_000 else [False, True]
     peers = {side: max(peer_score(frame, *make(), coding) for coding in codings) for side, make in makers.items()}
     check_score(f"gbt on {name}", ours, peers)
@@ -81,7 +81,8 @@ def compare_defaults(name):
     period += 2 * (period % 5 == 0)  # so that it shares no factor with the split's
     forests = RandomForestRegressor(random_state=0), RandomForestClassifier(random_state=0)
     theirs = peer_score(frame[frame.n % period == 0], *forests, one_hot=True)
-    check_score(f"random_forest on {name}", our_score(name, "random_forest", f"n % {period} = 0"), {"scikit-learn": theirs})
+    ours = our_score(name, "random_forest", f"n % {period} = 0")
+    check_score(f"random_forest on {name}", ours, {"scikit-learn": theirs})
 
 
 def compare_single_trees():
@@ -96,7 +97,8 @@ def compare_single_trees():
         ("relationship", "entropy", DecisionTreeClassifier(criterion="entropy")),
     ]:
         hunch.sql(f"""CREATE OR REPLACE TEMPORARY MODEL m USING decision_tree
-          OPTIONS (label = '{label}', weight = 'fnlwgt', impurity = '{impurity}', max_depth = 5, min_instances_per_node = 50)
+          OPTIONS (label = '{label}', weight = 'fnlwgt', impurity = '{impurity}',
+                   max_depth = 5, min_instances_per_node = 50)
           AS SELECT {", ".join(columns)}, fnlwgt, {label} FROM census""")
         peer.set_params(max_depth=5, min_samples_leaf=50).fit(frame[columns], frame[label], frame.fnlwgt)
         if impurity == "variance":
@@ -115,10 +117,8 @@ def shapley_values(features, worth_of):
     subsets = [frozenset(subset) for size in range(len(features) + 1) for subset in combinations(features, size)]
     worths = {subset: worth_of(subset) for subset in subsets}
     weight = lambda size: factorial(size) * factorial(len(features) - size - 1) / factorial(len(features))
-    return [
-        sum(weight(len(others)) * (worths[others | {feature}] - worths[others]) for others in subsets if feature not in others)
-        for feature in features
-    ]
+    added = lambda feature, others: worths[others | {feature}] - worths[others]
+    return [sum(weight(len(s)) * added(feature, s) for s in subsets if feature not in s) for feature in features]
 
 
 def compare_explanations(learner, label, options):
@@ -126,12 +126,12 @@ def compare_explanations(learner, label, options):
     features = [name for name in ["label", "island", "sex", "bill_length_mm", "body_mass_g"] if name != label]
     hunch.sql(f"""CREATE OR REPLACE TEMPORARY MODEL m USING {learner} OPTIONS (label = '{label}', {options})
       AS SELECT {", ".join(features)}, {label} FROM penguins""")
-    nodes = hunch.sql("SELECT * FROM TREES(MODEL m)")
+    nodes = hunch.sql("SELECT *, class AS served FROM TREES(MODEL m) ORDER BY tree, node")
     conditions = list(nodes.condition.dropna().unique())
-    tests = ", ".join(f"coalesce({condition}, false) AS goes_left_{index}" for index, condition in enumerate(conditions))
+    tests = ", ".join(f"coalesce({condition}, false) AS left_{index}" for index, condition in enumerate(conditions))
     explained = hunch.sql(f"SELECT prediction, contributions, {tests} FROM EXPLAIN_PREDICT(MODEL m, TABLE penguins)")
-    goes_left = {condition: explained[f"goes_left_{index}"].to_numpy() for index, condition in enumerate(conditions)}
-    trees = [list(tree.sort_values("node").rename(columns={"class": "served"}).itertuples()) for _, tree in nodes.groupby("tree")]
+    goes_left = {condition: explained[f"left_{index}"].to_numpy() for index, condition in enumerate(conditions)}
+    trees = [list(tree.itertuples()) for _, tree in nodes.groupby("tree")]
 
     def expected(tree, node, known):
         if pd.isna(node.feature):

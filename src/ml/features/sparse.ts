@@ -36,7 +36,7 @@ function itemsOf(list: ListVector, type: DataType): Float64Array {
   return values;
 }
 
-/** Reads and checks a column of vectors of either form. A NULL row has no entries. The result may be in scratch memory. */
+/** Reads and checks a column of vectors of either form. A NULL row has no entries. It may give scratch memory. */
 export function readSparseRows(vector: Vector, type: DataType, name: string): SparseRows {
   const { length, nulls } = vector;
   const offsets = scratch(Int32Array, length + 1);

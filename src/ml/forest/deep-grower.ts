@@ -137,7 +137,7 @@ export class DeepGrower {
     return { tree: this.writer.take(), leaves: copyOf(judged.map((row) => this.leafOfRows[row])) };
   }
 
-  /** The node learns from the listed rows from `start` to `end`. Its other rows are only taken along to their leaves. */
+  /** The node learns from the listed rows from `start` to `end`. The other rows only ride along to their leaves. */
   private growNode(
     start: number,
     end: number,

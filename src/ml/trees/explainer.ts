@@ -1,4 +1,4 @@
-// Exact SHAP values, where a feature that is left out sends a row down both sides of a split, as its training rows went.
+// Exact SHAP values, where a feature that is left out sends a row down both sides of a split, by their covers.
 //
 // For one leaf and one feature j, let z be the share of rows that the splits on j along the leaf's path let through,
 // and o be 1 if the explained row passes them all and otherwise 0. Shapley's weights are Beta integrals, so the leaf

@@ -13,7 +13,7 @@ export interface ForestFrame {
   readonly averages: boolean;
 }
 
-/** The arrays from `input` to `cover` have an entry per node, each tree in preorder: a left child follows its parent. */
+/** The arrays from `input` to `cover` have an entry per node, in preorder: a left child follows its parent. */
 export interface FlatTrees {
   /** The first node of each tree, and then the number of nodes. */
   readonly roots: Int32Array;

@@ -35,7 +35,7 @@ const featureSubsetOption: OptionDeclaration<FeatureSubset> = {
   parse: parseSubset,
 };
 
-/** The options of every learner that grows trees. */
+/** The options of trees, as boosting has them. The other tree learners restate what differs. */
 export const treeOptions = {
   max_depth: numberOption({
     description: "The most splits between a tree's root and a leaf. By default 6, and 4 for a tiny table.",
