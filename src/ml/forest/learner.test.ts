@@ -97,7 +97,7 @@ it("learns hundreds of classes from hundreds of categories", async () => {
     min_instances_per_node: 1,
     feature_subset_strategy: "all",
   });
-  expect(evaluate(model, data).accuracy).toBeGreaterThan(0.95);
+  expect(evaluate(model, data).accuracy).toBeGreaterThan(0.99);
 });
 
 it("refuses an impurity of the other task", async () => {

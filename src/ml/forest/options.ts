@@ -7,6 +7,9 @@ import { treeOptions } from "../trees/options.ts";
 
 export type Impurity = "gini" | "entropy" | "variance";
 
+/** The Gini index tends to peel off one class at a time, which with many of them runs into the limit on depth. */
+const MOST_GINI_CLASSES = 32;
+
 export const decisionTreeOptions = {
   ...supervisedOptions,
   max_depth: numberOption({
@@ -23,7 +26,9 @@ export const decisionTreeOptions = {
   },
   min_info_gain: { ...treeOptions.min_info_gain, description: "The fall in impurity that a split must bring." },
   impurity: choiceOption({
-    description: "How splits are judged. Classes take 'gini', the default, or 'entropy'. A quantity takes 'variance'.",
+    description:
+      "How splits are judged. A quantity takes 'variance', and classes one of the others: " +
+      `by default 'gini', or 'entropy' for more than ${MOST_GINI_CLASSES}.`,
     choices: ["gini", "entropy", "variance"],
     default: null,
   }),
@@ -54,9 +59,10 @@ export const randomForestOptions = {
 export type DecisionTreeOptions = OptionValues<typeof decisionTreeOptions>;
 export type RandomForestOptions = OptionValues<typeof randomForestOptions>;
 
-export function chooseImpurity(given: Impurity | null, { task }: Outcome): Impurity {
+export function chooseImpurity(given: Impurity | null, { task, classes }: Outcome): Impurity {
   const isRegression = task === "regression";
-  if (given === null) return isRegression ? "variance" : "gini";
+  if (given === null && isRegression) return "variance";
+  if (given === null) return classes.length > MOST_GINI_CLASSES ? "entropy" : "gini";
   if (isRegression === (given === "variance")) return given;
   throw new SqlError(SqlState.invalidParameterValue, `impurity '${given}' does not apply to ${task}`, {
     hint: isRegression ? "Use 'variance', or add task = 'classification'." : "Use 'gini' or 'entropy'.",
