@@ -95,7 +95,7 @@ export function readDistinct(
 export function checkClassCount(label: Field, count: number): void {
   if (count <= MOST_CLASSES) return;
   throw new SqlError(SqlState.programLimitExceeded, `label "${label.name}" has more than ${MOST_CLASSES} classes`, {
-    hint: "To predict a quantity, use a numeric label and task = 'regression'.",
+    hint: "To predict a quantity, use a numeric label, with linear_regression or with trees and task = 'regression'.",
   });
 }
 
