@@ -105,9 +105,9 @@ function measureScored(model: Model, scored: Table): Metrics {
 }
 
 /** The accuracy or RMSE of the best constant guess. */
-function scoreOfBestGuess({ task }: Outcome, actual: Float64Array): number {
+function scoreOfBestGuess({ task, classes }: Outcome, actual: Float64Array): number {
   if (task === "regression") return Math.sqrt(varianceOf(actual));
-  const counts = new Float64Array(actual.reduce((most, label) => Math.max(most, label + 1), 0));
+  const counts = new Float64Array(classes.length);
   for (let row = 0; row < actual.length; row++) counts[actual[row]]++;
   return counts.reduce((most, count) => Math.max(most, count), 0) / actual.length;
 }

@@ -130,7 +130,8 @@ export function classificationMetrics(answers: ClassifiedRows): Metrics {
   const { classes, positiveClass, actual, predicted, probabilities } = answers;
   const rows = actual.length;
   if (rows === 0) return noMetrics(CLASSIFICATION_METRICS);
-  const labels = actual.reduce((most, label) => Math.max(most, label + 1), classes);
+  let labels = classes;
+  for (let row = 0; row < rows; row++) if (actual[row] >= labels) labels = actual[row] + 1;
   const tallies = Array.from({ length: labels }, () => ({ actual: 0, predicted: 0, right: 0 }));
   let loss = 0;
   for (let row = 0; row < rows; row++) {

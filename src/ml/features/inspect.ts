@@ -22,11 +22,21 @@ const CONFIRMING_ROWS = 500_000;
 const FEWEST_IDENTIFIERS = 50;
 const LEAK_RANGES = 255;
 
+/** A quick way to clear most batches: four values a turn, and no branch. */
+function hasFiniteSum(values: Float64Array): boolean {
+  let sum = 0;
+  let at = 0;
+  for (; at + 4 <= values.length; at += 4) sum += values[at] + values[at + 1] + (values[at + 2] + values[at + 3]);
+  for (; at < values.length; at++) sum += values[at];
+  return Number.isFinite(sum);
+}
+
 function hasInfinity(vector: Vector, { type, name }: Feature): boolean {
   const isVector = featureKindOf(type) === "vector";
   if (!isVector && vector.encoding !== "float64") return false;
   const { values } = vector.encoding === "float64" ? vector : readSparseRows(vector, type, name);
   const nulls = isVector ? null : vector.nulls;
+  if (hasFiniteSum(values)) return false;
   for (let at = 0; at < values.length; at++) if (Math.abs(values[at]) === Infinity && !nulls?.[at]) return true;
   return false;
 }
