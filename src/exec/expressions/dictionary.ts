@@ -3,7 +3,7 @@ import { utf8VectorOf } from "../../columns/build.ts";
 import { concat } from "../../columns/concat.ts";
 import { SqlError } from "../../columns/errors.ts";
 import { scratch, withoutScratch } from "../../columns/memory.ts";
-import type { BytesVector, DictionaryVector, Vector } from "../../columns/vector.ts";
+import { type BytesVector, type DictionaryVector, type Vector, withNulls } from "../../columns/vector.ts";
 import { type Expr, someExpr } from "../../planner/plan/expression.ts";
 import { lookUp } from "./case.ts";
 import { type Evaluator, toVector } from "./operand.ts";
@@ -24,10 +24,11 @@ interface Progress {
   rowsSeen: number;
   /** The result for each entry, and last for NULL. Null if some entry fails, maybe one that no row has. */
   results?: Vector | null;
+  /** The same for rows with no NULL, which then need no flags if only NULL gives NULL. */
+  presentResults?: Vector;
 }
 
-function codesWithNulls({ codes, nulls, dictionary }: DictionaryVector): Int32Array {
-  if (!nulls) return codes;
+function codesWithNulls({ codes, dictionary }: DictionaryVector, nulls: Uint8Array): Int32Array {
   const picks = scratch(Int32Array, codes.length);
   for (let i = 0; i < picks.length; i++) picks[i] = nulls[i] ? dictionary.length : codes[i];
   return picks;
@@ -58,6 +59,10 @@ export function overDictionary(expr: Expr, column: number, evaluate: Evaluator):
     progress.rowsSeen += batch.length;
     if (progress.results === undefined && progress.rowsSeen >= dictionary.length)
       progress.results = withoutScratch(() => evaluateEntries(dictionary));
-    return progress.results ? lookUp(progress.results, codesWithNulls(vector)) : evaluate(batch);
+    const { results } = progress;
+    if (!results) return evaluate(batch);
+    if (vector.nulls) return lookUp(results, codesWithNulls(vector, vector.nulls));
+    progress.presentResults ??= results.nulls?.indexOf(1) === dictionary.length ? withNulls(results, null) : results;
+    return lookUp(progress.presentResults, vector.codes);
   };
 }

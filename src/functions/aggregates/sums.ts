@@ -25,6 +25,32 @@ import { divideExact, rangeChecker, rescale, scaleOf } from "../exact.ts";
 import { makeInterval } from "../time-arithmetic.ts";
 import { byGroup } from "./states.ts";
 
+// Four rows a turn, because V8 checks a loop's arrays again on every turn.
+
+function addToGroups(sums: Float64Array, groups: Int32Array, values: Float64Array): void {
+  const { length } = groups;
+  let i = 0;
+  for (; i + 4 <= length; i += 4) {
+    sums[groups[i]] += values[i];
+    sums[groups[i + 1]] += values[i + 1];
+    sums[groups[i + 2]] += values[i + 2];
+    sums[groups[i + 3]] += values[i + 3];
+  }
+  for (; i < length; i++) sums[groups[i]] += values[i];
+}
+
+function countInGroups(counts: Float64Array, groups: Int32Array): void {
+  const { length } = groups;
+  let i = 0;
+  for (; i + 4 <= length; i += 4) {
+    counts[groups[i]]++;
+    counts[groups[i + 1]]++;
+    counts[groups[i + 2]]++;
+    counts[groups[i + 3]]++;
+  }
+  for (; i < length; i++) counts[groups[i]]++;
+}
+
 /** A running total for each group. */
 interface Totals {
   add(groups: Int32Array, vector: Vector, groupCount: number): void;
@@ -36,16 +62,13 @@ class FloatTotals implements Totals {
 
   add(groups: Int32Array, vector: Vector, groupCount: number): void {
     this.sums = grown(this.sums, groupCount);
-    const { sums } = this;
-    const { values } = vector as Float64Vector;
-    for (let i = 0, { length } = groups; i < length; i++) sums[groups[i]] += values[i];
+    addToGroups(this.sums, groups, (vector as Float64Vector).values);
   }
 
   addOnes(groups: Int32Array, groupCount: number): void {
     this.sums = grown(this.sums, groupCount);
-    const { sums } = this;
-    if (groupCount === 1) sums[0] += groups.length;
-    else for (let i = 0, { length } = groups; i < length; i++) sums[groups[i]]++;
+    if (groupCount === 1) this.sums[0] += groups.length;
+    else countInGroups(this.sums, groups);
   }
 
   get(group: number): number {
