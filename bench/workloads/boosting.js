@@ -1,5 +1,5 @@
-import { FEATURES, signalsCsv } from "../data/signals.js";
-import { loadCsv } from "./sql.js";
+import { FEATURES } from "../data/signals.js";
+import { heldOutScore, prepareSignals, trainingJob } from "./signals.js";
 
 const ROWS = 1_000_000;
 const HELD_OUT_ROWS = 200_000;
@@ -12,29 +12,17 @@ const CREATE_MODEL = `
     subsampling_rate = 1, feature_subset_strategy = 'all', early_stopping_rounds = 0
   ) AS SELECT * FROM training`;
 
-const HELD_OUT_AUC = "SELECT auc FROM EVALUATE(MODEL signal, TABLE held_out)";
-
-/** Every side starts its clock with the same rows in memory. */
-function prepare(scale) {
-  const training = signalsCsv(Math.ceil(ROWS * scale), 1);
-  const heldOut = signalsCsv(Math.ceil(HELD_OUT_ROWS * scale), 2);
-  return {
-    load: [loadCsv("training", training), loadCsv("held_out", heldOut)],
-    peerJob: { training, heldOut, ...SETTINGS },
-  };
-}
-
 export const train = {
   name: "train",
   description: `bin ${ROWS} rows x ${FEATURES} features, and train ${SETTINGS.trees} trees of depth ${SETTINGS.depth}`,
   target: 1.5,
   tolerances: { auc: 0.002 },
   jobs(scale) {
-    const { load, peerJob } = prepare(scale);
+    const { files, load } = prepareSignals(ROWS, HELD_OUT_ROWS, scale);
     return {
-      hunch: { setUp: load, timed: CREATE_MODEL, reset: "DROP MODEL signal", check: HELD_OUT_AUC },
-      xgboost: { ...peerJob, timed: "train" },
-      lightgbm: { ...peerJob, timed: "train" },
+      hunch: trainingJob(load, CREATE_MODEL, "auc"),
+      xgboost: { ...files, ...SETTINGS, timed: "train" },
+      lightgbm: { ...files, ...SETTINGS, timed: "train" },
     };
   },
 };
@@ -45,12 +33,12 @@ export const score = {
   target: 1,
   tolerances: { auc: 0.002, mean_probability: 0.002 },
   jobs(scale) {
-    const { load, peerJob } = prepare(scale);
+    const { files, load } = prepareSignals(ROWS, HELD_OUT_ROWS, scale);
     const timed = `
       SELECT count(*) AS scored, avg(probability) AS mean_probability FROM PREDICT(MODEL signal, TABLE training)`;
     return {
-      hunch: { setUp: [...load, CREATE_MODEL], timed, check: HELD_OUT_AUC },
-      xgboost: { ...peerJob, timed: "score" },
+      hunch: { setUp: [...load, CREATE_MODEL], timed, check: heldOutScore("auc") },
+      xgboost: { ...files, ...SETTINGS, timed: "score" },
     };
   },
 };

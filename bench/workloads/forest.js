@@ -1,5 +1,5 @@
-import { FEATURES, signalsCsv } from "../data/signals.js";
-import { loadCsv } from "./sql.js";
+import { FEATURES } from "../data/signals.js";
+import { prepareSignals, trainingJob } from "./signals.js";
 
 const ROWS = 50_000;
 const HELD_OUT_ROWS = 100_000;
@@ -17,16 +17,7 @@ export const forest = {
   target: 1,
   tolerances: { auc: 0.002 },
   jobs(scale) {
-    const training = signalsCsv(Math.ceil(ROWS * scale), 1);
-    const heldOut = signalsCsv(Math.ceil(HELD_OUT_ROWS * scale), 2);
-    return {
-      hunch: {
-        setUp: [loadCsv("training", training), loadCsv("held_out", heldOut)],
-        timed: CREATE_MODEL,
-        reset: "DROP MODEL signal",
-        check: "SELECT auc FROM EVALUATE(MODEL signal, TABLE held_out)",
-      },
-      sklearn: { learner: "forest", training, heldOut, trees: TREES },
-    };
+    const { files, load } = prepareSignals(ROWS, HELD_OUT_ROWS, scale);
+    return { hunch: trainingJob(load, CREATE_MODEL, "auc"), sklearn: { learner: "forest", ...files, trees: TREES } };
   },
 };

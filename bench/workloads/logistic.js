@@ -1,9 +1,12 @@
-import { FEATURES, signalsCsv } from "../data/signals.js";
-import { loadCsv } from "./sql.js";
+import { FEATURES } from "../data/signals.js";
+import { prepareSignals, trainingJob } from "./signals.js";
 
 const ROWS = 1_000_000;
 const HELD_OUT_ROWS = 200_000;
 const REG_PARAM = 0.001;
+
+const CREATE_MODEL = `
+  CREATE MODEL signal USING logistic_regression OPTIONS (reg_param = ${REG_PARAM}) AS SELECT * FROM training`;
 
 /** Both sides standardise the features and minimise the same objective, each to its own default tolerance. */
 export const logistic = {
@@ -12,17 +15,10 @@ export const logistic = {
   target: 1,
   tolerances: { log_loss: 0.0001 },
   jobs(scale) {
-    const training = signalsCsv(Math.ceil(ROWS * scale), 1);
-    const heldOut = signalsCsv(Math.ceil(HELD_OUT_ROWS * scale), 2);
+    const { files, load } = prepareSignals(ROWS, HELD_OUT_ROWS, scale);
     return {
-      hunch: {
-        setUp: [loadCsv("training", training), loadCsv("held_out", heldOut)],
-        timed: `
-          CREATE MODEL signal USING logistic_regression OPTIONS (reg_param = ${REG_PARAM}) AS SELECT * FROM training`,
-        reset: "DROP MODEL signal",
-        check: "SELECT log_loss FROM EVALUATE(MODEL signal, TABLE held_out)",
-      },
-      sklearn: { learner: "logistic", training, heldOut, regParam: REG_PARAM },
+      hunch: trainingJob(load, CREATE_MODEL, "log_loss"),
+      sklearn: { learner: "logistic", ...files, regParam: REG_PARAM },
     };
   },
 };
