@@ -116,3 +116,24 @@ WITH RECURSIVE t (n, b) AS (SELECT 1, 100.0 UNION ALL SELECT n + 1, b * 1.5 FROM
 SELECT '12' RLIKE '^\\d+$', '12' RLIKE '^\d+$';
 --> f|t
 -- notice backslash, standard_conforming_strings
+
+-- Subqueries side by side, each reading two enclosing queries, do not multiply the plan's size.
+SELECT a.id, (SELECT sum(
+    (SELECT count(*) FROM range(4) c WHERE c.id + 0 > a.id - b.id)
+    + (SELECT count(*) FROM range(4) c WHERE c.id + 1 > a.id - b.id)
+    + (SELECT count(*) FROM range(4) c WHERE c.id + 0 > a.id - b.id)
+    + (SELECT count(*) FROM range(4) c WHERE c.id + 1 > a.id - b.id)
+    + (SELECT count(*) FROM range(4) c WHERE c.id + 0 > a.id - b.id)
+    + (SELECT count(*) FROM range(4) c WHERE c.id + 1 > a.id - b.id)
+    + (SELECT count(*) FROM range(4) c WHERE c.id + 0 > a.id - b.id)
+    + (SELECT count(*) FROM range(4) c WHERE c.id + 1 > a.id - b.id)
+    + (SELECT count(*) FROM range(4) c WHERE c.id + 0 > a.id - b.id)
+    + (SELECT count(*) FROM range(4) c WHERE c.id + 1 > a.id - b.id)
+    + (SELECT count(*) FROM range(4) c WHERE c.id + 0 > a.id - b.id)
+    + (SELECT count(*) FROM range(4) c WHERE c.id + 1 > a.id - b.id)
+    + (SELECT count(*) FROM range(4) c WHERE c.id + 0 > a.id - b.id)
+    + (SELECT count(*) FROM range(4) c WHERE c.id + 1 > a.id - b.id)
+  ) FROM range(3) b WHERE b.id <= a.id) FROM range(3) a ORDER BY 1;
+--> 0|49
+--> 1|84
+--> 2|105

@@ -14,12 +14,14 @@ import {
   passOn,
   project,
   refs,
+  renamed,
   restored,
   share,
 } from "../build-plans.ts";
 import { newColumn } from "../ids.ts";
 import { type Column, columnRef, type Expr, isVolatile, literal, substitute } from "../plan/expression.ts";
 import type { Output, Plan, PlanOf } from "../plan/logical.ts";
+import { checkPlanSize } from "../plan-size.ts";
 import { columnsOf, idsOf, mapExprs, outerReadsOf, readsAny, readsOf } from "../traverse.ts";
 
 /*
@@ -173,22 +175,30 @@ function keyed(plan: Plan, domain: Domain): Keyed {
   }
 }
 
-export function decorrelate(plan: PlanOf<"join">): Plan {
-  const columns = columnsOf(plan.left);
-  const outer = columns.filter(({ id }) => outerReadsOf(plan.right).has(id));
+/** The left side, and a plan with at least the values that it has in the columns `outer`. */
+function splitLeft(left: Plan, outer: readonly Column[], origin: Plan): { left: Plan; values: Output } {
+  // A side that reads an enclosing row is copied for each reader. If the copy took in the joins of earlier subqueries,
+  // each further subquery would multiply the plan's size.
+  if (outerReadsOf(left).size > 0 && outer.every(({ id }) => idsOf(origin).has(id))) {
+    return { left, values: renamed({ plan: origin, columns: outer }) };
+  }
+  const columns = columnsOf(left);
+  const read = share({ plan: left, columns });
+  const source = read();
+  const values = { plan: source.plan, columns: source.columns.filter((_, i) => outer.includes(columns[i])) };
+  return { left: restored(read(), columns), values };
+}
+
+/** `origin` is a part of the left side that has all its rows, before other subqueries were joined to them. */
+export function decorrelate(plan: PlanOf<"join">, origin: Plan = plan.left): PlanOf<"join"> {
+  const outer = columnsOf(plan.left).filter(({ id }) => outerReadsOf(plan.right).has(id));
   if (outer.length === 0) return plan;
   const ids = new Set(outer.map(({ id }) => id));
   const simple = liftFilters(plan.right, ids);
   if (simple) return { ...plan, right: simple.plan, condition: and([...simple.lifted, plan.condition]) };
 
-  const readLeft = share({ plan: plan.left, columns });
-  const source = readLeft();
-  const read = share(distinct({ plan: source.plan, columns: source.columns.filter((_, i) => ids.has(columns[i].id)) }));
-  const right = keyed(plan.right, { outer, ids, read });
-  return {
-    ...plan,
-    left: restored(readLeft(), columns),
-    right: right.plan,
-    condition: and([allNotDistinct(outer, right.keys), plan.condition]),
-  };
+  checkPlanSize(plan.right);
+  const { left, values } = splitLeft(plan.left, outer, origin);
+  const right = keyed(plan.right, { outer, ids, read: share(distinct(values)) });
+  return { ...plan, left, right: right.plan, condition: and([allNotDistinct(outer, right.keys), plan.condition]) };
 }

@@ -17,7 +17,7 @@ import {
   substitute,
 } from "../plan/expression.ts";
 import type { Plan, PlanOf } from "../plan/logical.ts";
-import { columnsOf, exprsOf, idsOf, mapExprs, mapInputs, readsAny } from "../traverse.ts";
+import { columnsOf, exprsOf, idsOf, mapExprs, mapInputs, outerReadsOf, readsAny } from "../traverse.ts";
 import { decorrelate } from "./decorrelate.ts";
 
 type Subquery = ExprOf<"subquery">;
@@ -48,6 +48,7 @@ function operandsOf(test: Expr): readonly Expr[] {
 /** Builds up the input of one operator, with a join for each subquery in the operator's expressions. */
 class Extension {
   plan: Plan;
+  private origin?: Plan;
   private rowNumber?: Column;
   private readonly planned = new Map<Plan, Expr>();
 
@@ -72,27 +73,33 @@ class Extension {
     const negated = condition.kind === "call" && condition.name === "not";
     const subject = negated ? condition.args[0] : condition;
     if (subject.kind === "subquery" && subject.mode === "exists") {
-      this.plan = decorrelate(join(negated ? "anti" : "semi", this.plan, planSubqueries(rowsOnly(subject.plan))));
+      this.attach(join(negated ? "anti" : "semi", this.plan, planSubqueries(rowsOnly(subject.plan))));
     } else if (subject.kind === "subquery" && subject.mode === "any" && !negated) {
       const test = this.testOf(mapArgs(subject, (arg) => this.rewrite(arg)) as AnySubquery);
-      this.plan = decorrelate(join("semi", this.plan, planSubqueries(subject.plan), test));
+      this.attach(join("semi", this.plan, planSubqueries(subject.plan), test));
     } else {
       const rewritten = this.rewrite(condition);
       this.plan = filter(this.plan, [rewritten]);
     }
   }
 
+  private attach(dependent: PlanOf<"join">): void {
+    const joined = decorrelate(dependent, this.origin);
+    if (!this.origin || outerReadsOf(joined.left).size === 0) this.origin = joined.left;
+    this.plan = joined;
+  }
+
   private valueOf(subquery: Subquery): Expr {
     if (subquery.mode === "exists") return this.mark(planSubqueries(rowsOnly(subquery.plan)), TRUE);
     if (subquery.mode === "any") return this.anyOf(subquery);
     const { plan, columns } = renamed({ plan: planSubqueries(subquery.plan), columns: [subquery.column] });
-    this.plan = decorrelate(join("single", this.plan, plan));
+    this.attach(join("single", this.plan, plan));
     return columnRef(columns[0]);
   }
 
   private mark(right: Plan, condition: Expr): Expr {
     const mark = newColumn({ name: "found", type: BOOLEAN });
-    this.plan = decorrelate({ ...join("mark", this.plan, right, condition), mark });
+    this.attach({ ...join("mark", this.plan, right, condition), mark });
     return columnRef(mark);
   }
 
