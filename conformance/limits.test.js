@@ -78,6 +78,12 @@ it.each([
     `CREATE TEMPORARY VIEW v0 AS SELECT 1 AS a; ${many(40, (i) => `CREATE TEMPORARY VIEW v${i + 1} AS SELECT x.a FROM v${i} x, v${i} y`, ";")}`,
     "54001",
   ],
+  [
+    "levels of NOT IN that each read two enclosing queries",
+    `SELECT (${many(9, (i) => `SELECT max(t${i + 1}.id + t0.id) FROM range(2) t${i + 1} WHERE t${i + 1}.id + t${i}.id NOT IN (`, "")}
+      SELECT 1 ${")".repeat(9)}) FROM range(2) t0`,
+    "54001",
+  ],
   ["columns", `SELECT ${many(40_000, () => "1")}`, "54011"],
   ["text", `SELECT '${"x".repeat(17 << 20)}'`, "54000"],
 ])("refuses too many %s, by a stated limit", async (_, sql, code) => {
