@@ -5,19 +5,21 @@ import { exprsOf, inputsOf } from "./traverse.ts";
 
 export const MAX_PLAN_DEPTH = 1100;
 export const MAX_PLAN_OPERATORS = 200_000;
+/** A correlated subquery is rewritten again for each query that encloses it. */
+export const MAX_CORRELATED_OPERATORS = 10_000;
 
 /** Views and common tables let a short text stand for a plan that would overflow the stack, or take ages to rewrite. */
-export function checkPlanSize(root: Plan): void {
+export function checkPlanSize(root: Plan, what = "the query", mostOperators = MAX_PLAN_OPERATORS): void {
   const waiting: [Plan, number][] = [[root, 1]];
   const depthOfShared = new Map<Plan, number>();
   for (let operators = 1, next = waiting.pop(); next; operators++, next = waiting.pop()) {
     const [plan, depth] = next;
-    if (depth > MAX_PLAN_DEPTH || operators > MAX_PLAN_OPERATORS) {
+    if (depth > MAX_PLAN_DEPTH || operators > mostOperators) {
       const excess =
         depth > MAX_PLAN_DEPTH
           ? `is more than ${MAX_PLAN_DEPTH} operators deep`
-          : `has more than ${MAX_PLAN_OPERATORS} operators`;
-      throw new SqlError(SqlState.statementTooComplex, `the query's plan ${excess}`, {
+          : `has more than ${mostOperators} operators`;
+      throw new SqlError(SqlState.statementTooComplex, `${what}'s plan ${excess}`, {
         hint: "Store a part of it in a temporary table.",
       });
     }

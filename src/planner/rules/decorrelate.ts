@@ -21,7 +21,7 @@ import {
 import { newColumn } from "../ids.ts";
 import { type Column, columnRef, type Expr, isVolatile, literal, substitute } from "../plan/expression.ts";
 import type { Output, Plan, PlanOf } from "../plan/logical.ts";
-import { checkPlanSize } from "../plan-size.ts";
+import { checkPlanSize, MAX_CORRELATED_OPERATORS } from "../plan-size.ts";
 import { columnsOf, idsOf, mapExprs, outerReadsOf, readsAny, readsOf } from "../traverse.ts";
 
 /*
@@ -197,7 +197,7 @@ export function decorrelate(plan: PlanOf<"join">, origin: Plan = plan.left): Pla
   const simple = liftFilters(plan.right, ids);
   if (simple) return { ...plan, right: simple.plan, condition: and([...simple.lifted, plan.condition]) };
 
-  checkPlanSize(plan.right);
+  checkPlanSize(plan.right, "a correlated subquery", MAX_CORRELATED_OPERATORS);
   const { left, values } = splitLeft(plan.left, outer, origin);
   const right = keyed(plan.right, { outer, ids, read: share(distinct(values)) });
   return { ...plan, left, right: right.plan, condition: and([allNotDistinct(outer, right.keys), plan.condition]) };
