@@ -16,43 +16,44 @@ import {
 
 // One loop per array type, because V8 is fast only where a loop sees a single one. It checks its arrays again on every
 // turn of a loop, so four rows a turn, into an array that is given rather than made here, run three times as fast.
+// The odd rows come first, for the reason that `forEachRow` in exec/codegen.ts gives.
 
 function pickUint8(source: Uint8Array, rows: Int32Array, out: Uint8Array): Uint8Array {
   const { length } = rows;
   let i = 0;
-  for (; i + 4 <= length; i += 4) {
+  for (; i < length % 4; i++) out[i] = source[rows[i]];
+  for (; i < length; i += 4) {
     out[i] = source[rows[i]];
     out[i + 1] = source[rows[i + 1]];
     out[i + 2] = source[rows[i + 2]];
     out[i + 3] = source[rows[i + 3]];
   }
-  for (; i < length; i++) out[i] = source[rows[i]];
   return out;
 }
 
 function pickInt32(source: Int32Array, rows: Int32Array, out: Int32Array): Int32Array {
   const { length } = rows;
   let i = 0;
-  for (; i + 4 <= length; i += 4) {
+  for (; i < length % 4; i++) out[i] = source[rows[i]];
+  for (; i < length; i += 4) {
     out[i] = source[rows[i]];
     out[i + 1] = source[rows[i + 1]];
     out[i + 2] = source[rows[i + 2]];
     out[i + 3] = source[rows[i + 3]];
   }
-  for (; i < length; i++) out[i] = source[rows[i]];
   return out;
 }
 
 function pickFloat64(source: Float64Array, rows: Int32Array, out: Float64Array): Float64Array {
   const { length } = rows;
   let i = 0;
-  for (; i + 4 <= length; i += 4) {
+  for (; i < length % 4; i++) out[i] = source[rows[i]];
+  for (; i < length; i += 4) {
     out[i] = source[rows[i]];
     out[i + 1] = source[rows[i + 1]];
     out[i + 2] = source[rows[i + 2]];
     out[i + 3] = source[rows[i + 3]];
   }
-  for (; i < length; i++) out[i] = source[rows[i]];
   return out;
 }
 

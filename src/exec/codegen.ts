@@ -19,9 +19,13 @@ export function repeated(count: number, piece: (index: number) => string, separa
   return Array.from({ length: count }, (_, index) => piece(index)).join(separator);
 }
 
-/** A loop of `body` for `i` from 0 to `length`, two rows a turn, since V8 checks its arrays again on every turn. */
+/**
+ * A loop of `body` for `i` from 0 to `length`, two rows a turn, since V8 checks its arrays again on every turn. The odd
+ * row comes first. V8 compiles a hot loop while it runs, and if that code leads on to statements that have not run yet,
+ * it is abandoned there, slowly, on every later call.
+ */
 export function forEachRow(body: string): string {
   return `let i = 0;
-    for (; i + 1 < length; i++) { { ${body} } i++; { ${body} } }
-    if (i < length) { ${body} }`;
+    if (length & 1) { { ${body} } i++; }
+    for (; i < length; i++) { { ${body} } i++; { ${body} } }`;
 }

@@ -2,7 +2,10 @@ import { ROW_GROUP_ROWS } from "../columns/table.ts";
 
 /** The sizes that execution works in. Tests shrink them, so that small tables take the paths of large ones. */
 export interface Tuning {
-  /** Small enough that a batch's intermediate vectors stay in the cache, large enough to hide the cost of a call. */
+  /**
+   * Small enough that a batch's intermediate vectors stay in the cache. Large enough to hide the code between kernels,
+   * and the time that V8 would spend compiling it, on the workers' own cores, during a query's first runs.
+   */
   readonly batchRows: number;
   /** The bounds on the rows that a thread takes at a time. */
   readonly smallestMorsel: number;
@@ -14,7 +17,7 @@ export interface Tuning {
 }
 
 export const DEFAULT_TUNING: Tuning = {
-  batchRows: 4096,
+  batchRows: 8192,
   smallestMorsel: 16384,
   largestMorsel: ROW_GROUP_ROWS,
   inlineRows: 2048,

@@ -26,7 +26,7 @@ type LookUpLoop = (keys: readonly Coded[], known: Int32Array, slots: Int32Array,
 const [ALL_KNOWN, SOME_NEW, OUT_OF_RANGE] = [0, 1, 2];
 
 /** A row's slot has a digit for each key, in base `count + 1`. */
-function lookUpLoop(keys: readonly Coded[]): LookUpLoop {
+function compileLookUp(keys: readonly Coded[]): LookUpLoop {
   const each = (piece: (key: number) => string): string => repeated(keys.length, piece, "\n");
   const codeOf = (k: number): string => `const code${k} = codes${k}[i];
     outside |= ${keys[k].nulls ? `(nulls${k}[i] - 1) & ` : ""}(code${k} | (count${k} - 1 - code${k}));
@@ -44,6 +44,17 @@ function lookUpLoop(keys: readonly Coded[]): LookUpLoop {
       missing |= ids[i] = known[slot];`)}
     return missing < 0 ? ${SOME_NEW} : ${ALL_KNOWN};
   }`);
+}
+
+const loopsByShape = new Map<string, LookUpLoop>();
+
+/** Writing the source again for each batch would cost a fifth of what the loop does. */
+function lookUpLoop(keys: readonly Coded[]): LookUpLoop {
+  let shape = "";
+  for (const { codes, nulls } of keys) shape += (nulls ? "?" : "") + codes.BYTES_PER_ELEMENT;
+  const loop = loopsByShape.get(shape) ?? compileLookUp(keys);
+  loopsByShape.set(shape, loop);
+  return loop;
 }
 
 /**

@@ -30,25 +30,25 @@ import { byGroup } from "./states.ts";
 function addToGroups(sums: Float64Array, groups: Int32Array, values: Float64Array): void {
   const { length } = groups;
   let i = 0;
-  for (; i + 4 <= length; i += 4) {
+  for (; i < length % 4; i++) sums[groups[i]] += values[i];
+  for (; i < length; i += 4) {
     sums[groups[i]] += values[i];
     sums[groups[i + 1]] += values[i + 1];
     sums[groups[i + 2]] += values[i + 2];
     sums[groups[i + 3]] += values[i + 3];
   }
-  for (; i < length; i++) sums[groups[i]] += values[i];
 }
 
 function countInGroups(counts: Float64Array, groups: Int32Array): void {
   const { length } = groups;
   let i = 0;
-  for (; i + 4 <= length; i += 4) {
+  for (; i < length % 4; i++) counts[groups[i]]++;
+  for (; i < length; i += 4) {
     counts[groups[i]]++;
     counts[groups[i + 1]]++;
     counts[groups[i + 2]]++;
     counts[groups[i + 3]]++;
   }
-  for (; i < length; i++) counts[groups[i]]++;
 }
 
 /** A running total for each group. */
