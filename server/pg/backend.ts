@@ -1,10 +1,10 @@
 // Encodes what the server sends, apart from rows: those are in data-rows.ts.
 import { Writer } from "pg-protocol/dist/buffer-writer.js";
 import { type Notice, SqlError, SqlState } from "../../src/columns/errors.ts";
+import { wireTypeOf } from "../../src/columns/postgres-types.ts";
 import type { Field } from "../../src/columns/types.ts";
 import type { Session } from "../../src/engine/session.ts";
 import type { CancelKey } from "./frontend.ts";
-import { wireTypeOf } from "./type-oids.ts";
 
 const PROTOCOL_3_0 = 3 << 16;
 const MOST_COLUMNS = 0x7fff;

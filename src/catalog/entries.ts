@@ -64,5 +64,15 @@ export interface SchemaEntry extends ObjectName {
   readonly kind: "schema";
 }
 
+export interface UserEntry extends ObjectName {
+  readonly kind: "user";
+  /** Anyone else may only query and score. */
+  readonly isAdmin: boolean;
+  /** What SCRAM-SHA-256 keeps of the password, in PostgreSQL's notation. Null if the user cannot log in. */
+  readonly verifier: string | null;
+  /** The defaults of the user's sessions, by the settings' names. */
+  readonly settings: Readonly<Record<string, string>>;
+}
+
 export type RelationEntry = TableEntry | ViewEntry;
-export type Entry = RelationEntry | ModelEntry | SchemaEntry;
+export type Entry = RelationEntry | ModelEntry | SchemaEntry | UserEntry;

@@ -1,5 +1,5 @@
 import { catalogKey, DEFAULT_SCHEMA, type Namespace, namespaceOf, TEMPORARY_SCHEMA } from "../catalog/catalog.ts";
-import type { Entry, ModelEntry, ObjectName, RelationEntry, SchemaEntry } from "../catalog/entries.ts";
+import type { Entry, ModelEntry, ObjectName, RelationEntry, SchemaEntry, UserEntry } from "../catalog/entries.ts";
 import { SqlError, SqlState } from "../columns/errors.ts";
 import { didYouMean } from "../columns/suggest.ts";
 import { sameName } from "../columns/types.ts";
@@ -8,7 +8,12 @@ import { schemaKey, type Transaction } from "./transaction.ts";
 
 // From the names in a statement to the catalog's entries.
 
-type EntryIn<N extends Namespace> = { relation: RelationEntry; model: ModelEntry; schema: SchemaEntry }[N];
+type EntryIn<N extends Namespace> = {
+  relation: RelationEntry;
+  model: ModelEntry;
+  schema: SchemaEntry;
+  user: UserEntry;
+}[N];
 
 /** Hive's scripts know the default schema by another name. */
 const schemaNamed = ({ name }: Identifier): string => (sameName(name, "default") ? DEFAULT_SCHEMA : name);
@@ -21,7 +26,7 @@ export function findEntry<N extends Namespace>(
 ): EntryIn<N> | undefined {
   if (name.length > 2) return undefined;
   if (namespace === "schema") return transaction.get(schemaKey(schemaNamed(name[0]))) as EntryIn<N> | undefined;
-  const schemas = name.length === 2 ? [schemaNamed(name[0])] : searchPath;
+  const schemas = namespace === "user" ? [""] : name.length === 2 ? [schemaNamed(name[0])] : searchPath;
   const entries = schemas.map((schema) =>
     transaction.get(catalogKey(namespace, { schema, name: name[name.length - 1].name })),
   );
@@ -40,6 +45,7 @@ const MISSING: Record<Namespace, { code: string; noun: string; whenNone: string 
     whenNone: "There are no models yet. Train one with CREATE MODEL.",
   },
   schema: { code: SqlState.invalidSchemaName, noun: "schema", whenNone: "" },
+  user: { code: SqlState.undefinedObject, noun: "user", whenNone: "There are no users yet." },
 };
 
 export function requireEntry<N extends Namespace>(

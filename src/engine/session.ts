@@ -1,16 +1,18 @@
+import type { SessionFacts } from "../catalog/session-facts.ts";
 import { type Notice, SqlError, SqlState, toSqlError } from "../columns/errors.ts";
 import type { RowGroup } from "../columns/table.ts";
 import { skipToStatement, tokenize } from "../parser/lexer.ts";
-import { parseStatementAt } from "../parser/parse.ts";
 import type { Statement } from "../parser/statement-ast.ts";
 import { collectWhenIdle } from "../runtime/garbage.ts";
 import { Job, type Progress } from "../runtime/job.ts";
 import type { WorkerPool } from "../runtime/pool.ts";
 import { type Parameter, parameterLiteral } from "./parameters.ts";
+import { readStatementAt } from "./read-statement.ts";
+import type { CachedView } from "./resolver.ts";
 import type { StatementResult } from "./result.ts";
 import type { SessionState, TransactionStatus } from "./session-state.ts";
-import { SETTINGS } from "./settings.ts";
-import { type CachedView, type Services, StatementContext } from "./statement-context.ts";
+import { SETTINGS, type Settings } from "./settings.ts";
+import { type Services, StatementContext } from "./statement-context.ts";
 import { isCatalogStatement, isWrite, runStatement } from "./statements/handlers.ts";
 import { runSessionStatement } from "./statements/session.ts";
 
@@ -38,6 +40,7 @@ export class Session {
   private readonly cachedViews = new Map<string, CachedView>();
   private job: Job | null = null;
   private isClosed = false;
+  private statementSettings?: Settings;
 
   constructor(services: Services, pool: WorkerPool, state: SessionState, user: string) {
     this.services = services;
@@ -79,7 +82,8 @@ export class Session {
     try {
       for (let at = skipToStatement(sql, 0); at < sql.length; ) {
         if (this.isClosed) throw new SqlError(SqlState.connectionDoesNotExist, "the connection is closed");
-        const { statement, end } = parseStatementAt(sql, at, state.settings.syntax);
+        const { statement, settings, end } = readStatementAt(sql, at, state.settings);
+        this.statementSettings = settings;
         at = skipToStatement(sql, end);
         yield* this.executeOne(statement, !options.atomic || at === sql.length, options);
       }
@@ -144,7 +148,8 @@ export class Session {
     job: Job,
     values: readonly Parameter[],
   ): Promise<StatementResult> {
-    const { state, services, user, cachedViews } = this;
+    const { state, services, cachedViews } = this;
+    const facts = this.facts();
     const mayRetry = state.status === "idle" && !state.hasStarted && RETRIED.has(statement.kind);
     for (let retries = 0; ; retries++) {
       job.checkCancelled();
@@ -153,11 +158,12 @@ export class Session {
         state.checkNotFailed();
         if (state.isReadOnly && isWrite(statement))
           throw new SqlError(SqlState.readOnlyTransaction, "cannot write in a read-only transaction");
-        const { transaction, settings } = state;
+        const { transaction } = state;
+        const settings = this.statementSettings ?? state.settings;
         const parameters = values.map(parameterLiteral);
         result = await runStatement(
           statement,
-          new StatementContext({ services, transaction, settings, user, parameters, cachedViews, job }),
+          new StatementContext({ services, transaction, settings, facts, parameters, cachedViews, job }),
         );
         job.checkCancelled();
       } else result = runSessionStatement(statement, state, (notice) => job.notify(notice));
@@ -182,6 +188,29 @@ export class Session {
       this.state.fail();
       throw toSqlError(error);
     }
+  }
+
+  private facts(): SessionFacts {
+    const { user, state } = this;
+    return {
+      processId: 1,
+      user,
+      isAdmin: true,
+      database: "hunch",
+      serverStartedAt: Math.round(performance.timeOrigin) * 1000,
+      settings: () =>
+        SETTINGS.map(({ name, description, default: defaultValue, normalize }) => ({
+          name,
+          description,
+          value: state.settings.get(name),
+          defaultValue,
+          resetValue: state.initialSettings.get(name),
+          isFixed: !normalize,
+        })),
+      activity: () => [],
+      preparedStatements: () => [],
+      cursors: () => [],
+    };
   }
 
   private isWanted({ severity }: Notice): boolean {

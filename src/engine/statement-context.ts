@@ -1,6 +1,7 @@
-import { keyOf, TEMPORARY_SCHEMA } from "../catalog/catalog.ts";
-import type { Entry, FileSource, RelationEntry, StoredSql } from "../catalog/entries.ts";
-import { type Notice, SqlError, SqlState } from "../columns/errors.ts";
+import { TEMPORARY_SCHEMA } from "../catalog/catalog.ts";
+import type { Entry, FileSource, StoredSql } from "../catalog/entries.ts";
+import type { SessionFacts } from "../catalog/session-facts.ts";
+import type { Notice } from "../columns/errors.ts";
 import type { RowGroup, Table } from "../columns/table.ts";
 import type { Field } from "../columns/types.ts";
 import { Executor } from "../exec/executor.ts";
@@ -15,15 +16,11 @@ import { toPhysicalPlan } from "../planner/physical-plan.ts";
 import type { Expr } from "../planner/plan/expression.ts";
 import type { Output } from "../planner/plan/logical.ts";
 import type { PhysicalPlan } from "../planner/plan/physical.ts";
-import type { NamePlace, Resolver } from "../planner/resolver.ts";
 import type { Job } from "../runtime/job.ts";
-import { currentSchema, requireEntry } from "./lookup.ts";
-import { modelSchemaOf } from "./model-schema.ts";
+import { currentSchema } from "./lookup.ts";
+import { type CachedView, CatalogResolver } from "./resolver.ts";
 import type { Settings } from "./settings.ts";
 import type { Transaction } from "./transaction.ts";
-
-/** Forty views that each read the last one twice would otherwise keep the binder busy for ever. */
-const MAX_NAMED_OBJECTS = 20_000;
 
 /** What all statements of one engine share. */
 export interface Services {
@@ -32,17 +29,11 @@ export interface Services {
   readonly planning: OptimizeOptions;
 }
 
-/** The rows that CACHE TABLE kept for a view. They serve for as long as nothing that the view read has changed. */
-export interface CachedView {
-  readonly table: Table;
-  readonly sources: readonly Entry[];
-}
-
 export interface StatementSetup {
   readonly services: Services;
   readonly transaction: Transaction;
   readonly settings: Settings;
-  readonly user: string;
+  readonly facts: SessionFacts;
   readonly parameters: readonly Expr[];
   /** By the views' keys. */
   readonly cachedViews: Map<string, CachedView>;
@@ -94,8 +85,6 @@ export class StatementContext {
   async bind<T>(action: (env: Environment) => T): Promise<T> {
     for (;;) {
       const notices = new Map<string, Notice>();
-      this.entriesRead = new Set();
-      this.entriesNamed = new Set();
       try {
         const bound = action(this.environment((notice) => notices.set(notice.message, notice)));
         for (const notice of notices.values()) this.job.notify(notice);
@@ -141,47 +130,27 @@ export class StatementContext {
   private environment(notify: (notice: Notice) => void): Environment {
     const { settings, transaction, searchPath, startedAt: now } = this;
     const { syntax } = settings;
-    const { user, parameters } = this.setup;
+    const { facts, parameters, cachedViews } = this.setup;
+    const { user, database, processId } = facts;
+    const resolver = new CatalogResolver({ transaction, facts, cachedViews, file: (source) => this.file(source) });
+    ({ entriesRead: this.entriesRead, entriesNamed: this.entriesNamed } = resolver);
     const schema = currentSchema(transaction, searchPath) ?? "";
-    const context = { dialect: syntax.dialect, timeZone: settings.get("TimeZone"), now, user, schema };
-    return statementEnvironment({ resolver: this.resolver(), syntax, context, searchPath, parameters, notify });
+    const context = {
+      dialect: syntax.dialect,
+      timeZone: settings.get("TimeZone"),
+      now,
+      user,
+      schema,
+      database,
+      processId,
+    };
+    return statementEnvironment({ resolver, syntax, context, searchPath, parameters, notify });
   }
 
-  private resolver(): Resolver {
-    let lookups = 0;
-    const noted = <E extends Entry>(entry: E, { views }: NamePlace): E => {
-      if (++lookups > MAX_NAMED_OBJECTS) {
-        throw new SqlError(
-          SqlState.statementTooComplex,
-          `the statement and its views name more than ${MAX_NAMED_OBJECTS} tables`,
-        );
-      }
-      this.entriesRead.add(entry);
-      if (views.length === 0) this.entriesNamed.add(entry);
-      return entry;
-    };
-    return {
-      relation: (name, place) =>
-        this.cached(noted(requireEntry(this.transaction, "relation", name, place.searchPath), place)),
-      model: (name, place) =>
-        modelSchemaOf(noted(requireEntry(this.transaction, "model", name, place.searchPath), place)),
-      file: (source) => {
-        const outcome = this.filesRead.get(JSON.stringify(source));
-        if (!outcome) throw new FileWanted(source);
-        if ("error" in outcome) throw outcome.error;
-        return outcome.table;
-      },
-    };
-  }
-
-  private cached(entry: RelationEntry): RelationEntry {
-    const cache = this.cachedViews.size > 0 ? this.cachedViews.get(keyOf(entry)) : undefined;
-    if (!cache) return entry;
-    if (cache.sources.some((source) => this.transaction.get(keyOf(source)) !== source)) {
-      this.cachedViews.delete(keyOf(entry));
-      return entry;
-    }
-    for (const source of cache.sources) this.entriesRead.add(source);
-    return { kind: "table", schema: entry.schema, name: entry.name, keys: [], ...cache.table };
+  private file(source: FileSource): Table {
+    const outcome = this.filesRead.get(JSON.stringify(source));
+    if (!outcome) throw new FileWanted(source);
+    if ("error" in outcome) throw outcome.error;
+    return outcome.table;
   }
 }

@@ -73,7 +73,7 @@ export class Transaction {
         merged = merged.with(key, withRowsAppended(theirs, appended));
       } else throw conflict((ours ?? theirs ?? original) as Entry);
     }
-    const orphan = merged.all().find((entry) => entry.kind !== "schema" && !merged.get(schemaKey(entry.schema)));
+    const orphan = merged.all().find((entry) => entry.schema !== "" && !merged.get(schemaKey(entry.schema)));
     if (orphan) throw conflict({ kind: "schema", schema: "", name: orphan.schema });
     const dangling = merged
       .all()

@@ -11,6 +11,9 @@ export interface CallContext {
   readonly now: number;
   readonly user: string;
   readonly schema: string;
+  /** The name that the client connected to. */
+  readonly database: string;
+  readonly processId: number;
 }
 
 /** A call as it was written, before any coercion. It is plain data: workers resolve it again to get the kernel. */

@@ -11,7 +11,15 @@ import type { Expr } from "./plan/expression.ts";
 // Constructors of bound expressions. Each checks types, adds casts and folds constants.
 
 /** For the calls that rules add, none of which depends on the statement's settings. */
-export const NEUTRAL_CONTEXT: CallContext = { dialect: "hive", timeZone: "UTC", now: 0, user: "", schema: "" };
+export const NEUTRAL_CONTEXT: CallContext = {
+  dialect: "hive",
+  timeZone: "UTC",
+  now: 0,
+  user: "",
+  schema: "",
+  database: "",
+  processId: 0,
+};
 
 function callOn(args: readonly Expr[], context: CallContext): Call {
   const constants = args.map((arg) => (arg.kind === "literal" ? arg.value : undefined));

@@ -35,5 +35,5 @@ export interface Resolver {
   relation(name: Name, place: NamePlace): RelationEntry;
   model(name: Name, place: NamePlace): ModelSchema;
   /** A file's types depend on all of its rows, so knowing its schema means having read it. */
-  file(source: FileSource): Table;
+  file(source: FileSource, place: NamePlace): Table;
 }

@@ -30,7 +30,7 @@ export function drop(
       names[0][0].position,
       "A plain index is never made, and a unique one is a key of its table.",
     );
-  const entries = names.flatMap((name) => {
+  const entries = names.flatMap((name): Entry | never[] => {
     const { position } = name[0];
     const entry = (ifExists ? findEntry : requireEntry)(transaction, namespaceOf(object), name, searchPath);
     if (!entry) job.notify({ severity: "notice", message: `${object} "${nameText(name)}" does not exist, skipping` });

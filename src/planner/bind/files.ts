@@ -15,7 +15,7 @@ export const FILE_FORMATS = ["csv", "tsv", "json", "parquet", "orc", "arrow"];
 export function scanFile(source: FileSource, position: number, env: Environment): Output {
   const read = scan(
     source.path,
-    atPosition(position, () => env.binder.resolver.file(source)),
+    atPosition(position, () => env.binder.resolver.file(source, env)),
   );
   return source.fields
     ? castColumns(
