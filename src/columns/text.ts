@@ -1,6 +1,6 @@
 import { civilFromDays, dayOf, MICROS_PER_DAY, MICROS_PER_SECOND, timeOfDay } from "./calendar.ts";
 import { timeZoneNamed } from "./time-zone.ts";
-import type { DataType } from "./types.ts";
+import { type DataType, isCatalogVector, isReference } from "./types.ts";
 import type { Exact, Interval, Value } from "./value.ts";
 
 const pad = (number: number, width: number): string => String(number).padStart(width, "0");
@@ -88,6 +88,7 @@ export function jsonFormatter(type: DataType, timeZone: string): Formatter {
 }
 
 function presentJsonFormatter(type: DataType, timeZone: string): Formatter {
+  if (isReference(type)) return (value) => JSON.stringify((value as Value[])[1]);
   switch (type.kind) {
     case "array": {
       const element = jsonFormatter(type.element, timeZone);
@@ -125,6 +126,8 @@ function presentJsonFormatter(type: DataType, timeZone: string): Formatter {
 
 /** Writes values other than NULL as clients see them: PostgreSQL's text format, with maps and structs as JSON. */
 export function textFormatter(type: DataType, timeZone: string): Formatter {
+  if (isReference(type)) return (value) => (value as Value[])[1] as string;
+  if (isCatalogVector(type)) return (value) => (value as Value[]).join(" ");
   switch (type.kind) {
     case "boolean":
       return (value) => (value ? "t" : "f");

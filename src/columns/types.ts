@@ -36,8 +36,14 @@ export interface StructType {
   readonly fields: readonly Field[];
 }
 
+/** A type of PostgreSQL's catalogs, such as `oid`. It is stored as, and converts freely to, the type that it marks. */
+export type CatalogType = ({ readonly kind: "string" | "bigint" } | ArrayType | StructType) & {
+  readonly catalogName: string;
+};
+
 /** Types are plain data and cross threads by copy, so compare them with `sameType`, never by identity. */
-export type DataType = { readonly kind: SimpleKind } | DecimalType | JsonType | ArrayType | MapType | StructType;
+export type DataType =
+  { readonly kind: SimpleKind } | DecimalType | JsonType | ArrayType | MapType | StructType | CatalogType;
 
 export interface Field {
   readonly name: string;
@@ -69,6 +75,32 @@ export const arrayOf = (element: DataType): ArrayType => ({ kind: "array", eleme
 export const mapOf = (key: DataType, value: DataType): MapType => ({ kind: "map", key, value });
 export const structOf = (fields: readonly Field[]): StructType => ({ kind: "struct", fields });
 
+export const OID: DataType = { kind: "bigint", catalogName: "oid" };
+export const NAME: DataType = { kind: "string", catalogName: "name" };
+
+export const REFERENCE_NAMES = ["regclass", "regtype", "regproc", "regprocedure", "regnamespace", "regrole"] as const;
+export type ReferenceName = (typeof REFERENCE_NAMES)[number];
+
+export const referenceOf = (catalogName: ReferenceName): DataType => ({
+  ...structOf([
+    { name: "oid", type: OID },
+    { name: "name", type: STRING },
+  ]),
+  catalogName,
+});
+
+/** By PostgreSQL's names for them. */
+export const CATALOG_TYPES: ReadonlyMap<string, DataType> = new Map<string, DataType>([
+  ["oid", OID],
+  ["xid", { kind: "bigint", catalogName: "xid" }],
+  ...["name", "char", "varchar", "aclitem", "pg_node_tree"].map(
+    (catalogName) => [catalogName, { kind: "string", catalogName }] as const,
+  ),
+  ["int2vector", { ...arrayOf(SMALLINT), catalogName: "int2vector" }],
+  ["oidvector", { ...arrayOf(OID), catalogName: "oidvector" }],
+  ...REFERENCE_NAMES.map((name) => [name, referenceOf(name)] as const),
+]);
+
 export function isInteger({ kind }: DataType): boolean {
   return kind === "int" || kind === "bigint" || kind === "smallint" || kind === "tinyint";
 }
@@ -88,6 +120,27 @@ export function isDatetime({ kind }: DataType): boolean {
 /** Which of the two JSON types it is, if either. */
 export function jsonFormOf(type: DataType): JsonType["json"] | undefined {
   return "json" in type ? type.json : undefined;
+}
+
+export function catalogNameOf(type: DataType): string | undefined {
+  return "catalogName" in type ? type.catalogName : undefined;
+}
+
+/** The type without the mark of a catalog type. */
+export function plainType(type: DataType): DataType {
+  if (!("catalogName" in type)) return type;
+  const { catalogName: _, ...plain } = type;
+  return plain;
+}
+
+/** Whether it is `regclass` or one of its relatives, whose value is an object's number and the name that it shows as. */
+export function isReference(type: DataType): boolean {
+  return type.kind === "struct" && "catalogName" in type;
+}
+
+/** Whether it is `int2vector` or `oidvector`, which count from 0 and are written with spaces. */
+export function isCatalogVector(type: DataType): boolean {
+  return type.kind === "array" && "catalogName" in type;
 }
 
 export function isNested({ kind }: DataType): boolean {
@@ -145,6 +198,7 @@ export function childTypes(type: DataType): DataType[] {
 
 /** The type as SQL spells it, such as `DECIMAL(10,2)` or `ARRAY<STRING>`. */
 export function typeName(type: DataType): string {
+  if ("catalogName" in type) return type.catalogName === "char" ? '"CHAR"' : type.catalogName.toUpperCase();
   switch (type.kind) {
     case "null":
       return "VOID";
@@ -163,6 +217,7 @@ export function typeName(type: DataType): string {
 
 /** The type as listings show it, such as `map<string,int>`. */
 export function compactTypeName(type: DataType): string {
+  if ("catalogName" in type) return typeName(type).toLowerCase();
   if (type.kind === "struct")
     return `struct<${type.fields.map((field) => `${field.name}:${compactTypeName(field.type)}`).join()}>`;
   if (type.kind === "map") return `map<${compactTypeName(type.key)},${compactTypeName(type.value)}>`;

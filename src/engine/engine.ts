@@ -6,6 +6,7 @@ import { SqlError, SqlState } from "../columns/errors.ts";
 import { DEFAULT_TUNING, type Tuning } from "../exec/tuning.ts";
 import { FileAccess } from "../io/file-access.ts";
 import { WorkerPool } from "../runtime/pool.ts";
+import { KnownColumns } from "./known-columns.ts";
 import { Session } from "./session.ts";
 import { SessionState, type SharedCatalog } from "./session-state.ts";
 import { Settings } from "./settings.ts";
@@ -59,6 +60,7 @@ export class Engine {
     this.settings = new Settings().with("dialect", dialect);
     this.services = {
       files: new FileAccess(files.length > 0 ? files : [process.cwd()], dataDir === undefined ? [] : [dataDir]),
+      knownColumns: new KnownColumns(),
       tuning: { ...DEFAULT_TUNING, ...internals.tuning },
       planning: { useRules: internals.useRules ?? true, verify: internals.verifyPlans ?? false },
     };

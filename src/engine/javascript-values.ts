@@ -1,6 +1,6 @@
 import type { RowGroup } from "../columns/table.ts";
 import { textFormatter } from "../columns/text.ts";
-import { type DataType, type Field, isDatetime } from "../columns/types.ts";
+import { type DataType, type Field, isDatetime, isReference } from "../columns/types.ts";
 import type { Value } from "../columns/value.ts";
 import { valuesOf } from "../columns/vector.ts";
 
@@ -30,7 +30,8 @@ function objectMaker(fields: readonly Field[], timeZone: string): (valueAt: (fie
 /** What JavaScript cannot hold exactly (decimals, dates, times and intervals) comes as text. */
 function converter(type: DataType, timeZone: string): Convert {
   let convert: Convert;
-  if (type.kind === "array") {
+  if (isReference(type)) convert = textFormatter(type, timeZone);
+  else if (type.kind === "array") {
     const element = converter(type.element, timeZone);
     convert = (items) => (items as Value[]).map(element);
   } else if (type.kind === "map") {

@@ -1,8 +1,10 @@
 import { catalogKey, DEFAULT_SCHEMA, type Namespace, namespaceOf, TEMPORARY_SCHEMA } from "../catalog/catalog.ts";
 import type { Entry, ModelEntry, ObjectName, RelationEntry, SchemaEntry, UserEntry } from "../catalog/entries.ts";
+import { isSystemRelation, isSystemSchema, systemRelationNames } from "../catalog/system/system-catalog.ts";
 import { SqlError, SqlState } from "../columns/errors.ts";
 import { didYouMean } from "../columns/suggest.ts";
 import { sameName } from "../columns/types.ts";
+import { TEMPORARY_NAMESPACE } from "../functions/system/directory.ts";
 import { type Identifier, type Name, nameText } from "../parser/ast.ts";
 import { schemaKey, type Transaction } from "./transaction.ts";
 
@@ -15,21 +17,58 @@ type EntryIn<N extends Namespace> = {
   user: UserEntry;
 }[N];
 
-/** Hive's scripts know the default schema by another name. */
-const schemaNamed = ({ name }: Identifier): string => (sameName(name, "default") ? DEFAULT_SCHEMA : name);
+/** Hive's scripts know the default schema by another name, and so do the catalogs the temporary one. */
+function schemaNamed({ name }: Identifier): string {
+  return sameName(name, "default") ? DEFAULT_SCHEMA : sameName(name, TEMPORARY_NAMESPACE) ? TEMPORARY_SCHEMA : name;
+}
 
+/** Every database name opens the same data, so the first of three parts decides nothing. */
+const withoutDatabase = (name: Name): Name => (name.length === 3 ? name.slice(1) : name);
+
+/** The places that a name may mean, in the order in which they are tried. */
+function placesOf(given: Name, searchPath: readonly string[]): ObjectName[] {
+  const name = withoutDatabase(given);
+  if (name.length > 2) return [];
+  const schemas = name.length === 2 ? [schemaNamed(name[0])] : searchPath;
+  return schemas.map((schema) => ({ schema, name: name[name.length - 1].name }));
+}
+
+/**
+ * The relation of pg_catalog or information_schema that the name means, if any. pg_catalog is searched before all but
+ * temporary objects. Without a transaction, nothing is taken to hide it.
+ */
+export function systemRelationNamed(
+  name: Name,
+  searchPath: readonly string[],
+  transaction?: Transaction,
+): ObjectName | undefined {
+  const temporary = searchPath.filter((schema) => schema === TEMPORARY_SCHEMA);
+  const places = placesOf(name, [...temporary, "pg_catalog", ...searchPath]);
+  const system = places.findIndex(isSystemRelation);
+  if (system < 0 || places.slice(0, system).some((place) => transaction?.get(catalogKey("relation", place))))
+    return undefined;
+  return places[system];
+}
+
+function refuseSystemChange(what: string, position: number): never {
+  throw new SqlError(SqlState.insufficientPrivilege, `permission denied: ${what} belongs to the system catalog`, {
+    position,
+    hint: "pg_catalog and information_schema can only be read.",
+  });
+}
+
+/** Finds only what a statement may change, so the name of a system relation is an error. */
 export function findEntry<N extends Namespace>(
   transaction: Transaction,
   namespace: N,
   name: Name,
   searchPath: readonly string[],
 ): EntryIn<N> | undefined {
-  if (name.length > 2) return undefined;
   if (namespace === "schema") return transaction.get(schemaKey(schemaNamed(name[0]))) as EntryIn<N> | undefined;
-  const schemas = namespace === "user" ? [""] : name.length === 2 ? [schemaNamed(name[0])] : searchPath;
-  const entries = schemas.map((schema) =>
-    transaction.get(catalogKey(namespace, { schema, name: name[name.length - 1].name })),
-  );
+  if (namespace === "relation" && systemRelationNamed(name, searchPath, transaction))
+    refuseSystemChange(`"${nameText(name)}"`, name[0].position);
+  const places = placesOf(name, namespace === "user" ? [""] : searchPath);
+  const entries = places.map((place) => transaction.get(catalogKey(namespace, place)));
   return entries.find((entry) => entry !== undefined) as EntryIn<N> | undefined;
 }
 
@@ -63,6 +102,8 @@ export function requireEntry<N extends Namespace>(
   const names = others.map((other) =>
     needsSchema(other) || name.length > 1 ? `${other.schema}.${other.name}` : other.name,
   );
+  const schema = name.at(-2)?.name ?? "";
+  if (namespace === "relation") names.push(...systemRelationNames(schema).map((other) => `${schema}.${other}`));
   const hint = didYouMean(nameText(name), names, `${noun}s`) ?? whenNone;
   throw new SqlError(code, `${noun} "${nameText(name)}" does not exist`, { position: name[0].position, hint });
 }
@@ -79,15 +120,17 @@ export function currentSchema(transaction: Transaction, searchPath: readonly str
 /** Where a new object of this name goes. */
 export function placeOf(
   transaction: Transaction,
-  name: Name,
+  given: Name,
   temporary: boolean,
   searchPath: readonly string[],
 ): ObjectName {
+  const name = withoutDatabase(given);
   const { position } = name[0];
+  if (name.length === 2 && isSystemSchema(name[0].name)) refuseSystemChange(`the schema "${name[0].name}"`, position);
   if (name.length > (temporary ? 1 : 2)) {
     throw new SqlError(
       SqlState.syntaxError,
-      temporary ? "a temporary object has no schema" : "a name has at most two parts: schema and object",
+      temporary ? "a temporary object has no schema" : "a name has at most three parts: database, schema and object",
       { position },
     );
   }

@@ -1,11 +1,17 @@
 import { keyOf } from "../catalog/catalog.ts";
-import type { Entry, FileSource, RelationEntry } from "../catalog/entries.ts";
+import type { Entry, FileSource, RelationEntry, ViewEntry } from "../catalog/entries.ts";
 import type { SessionFacts } from "../catalog/session-facts.ts";
+import { emptySystemRelation, isSystemSchema, SystemCatalog } from "../catalog/system/system-catalog.ts";
 import { SqlError, SqlState } from "../columns/errors.ts";
 import type { Table } from "../columns/table.ts";
+import type { Field } from "../columns/types.ts";
+import type { CatalogFacts } from "../functions/system/facts.ts";
 import type { Name } from "../parser/ast.ts";
+import type { Environment } from "../planner/bind/environment.ts";
+import { bindView } from "../planner/bind/from.ts";
 import type { ModelSchema, NamePlace, Resolver } from "../planner/resolver.ts";
-import { requireEntry } from "./lookup.ts";
+import type { KnownColumns } from "./known-columns.ts";
+import { requireEntry, systemRelationNamed } from "./lookup.ts";
 import { modelSchemaOf } from "./model-schema.ts";
 import type { Transaction } from "./transaction.ts";
 
@@ -23,8 +29,14 @@ export interface ResolverSetup {
   readonly facts: SessionFacts;
   /** By the views' keys. */
   readonly cachedViews: Map<string, CachedView>;
+  readonly knownColumns: KnownColumns;
+  readonly searchPath: readonly string[];
   file(source: FileSource, place: NamePlace): Table;
+  /** An environment like the statement's, but with another resolver, and whose notices go nowhere. */
+  environmentWith(resolver: Resolver): Environment;
 }
+
+const NO_COLUMNS: readonly Field[] = [];
 
 /** Answers the planner's questions during one binding, and notes what it asked for. */
 export class CatalogResolver implements Resolver {
@@ -33,13 +45,20 @@ export class CatalogResolver implements Resolver {
   /** Those of them that the statement itself names. */
   readonly entriesNamed = new Set<Entry>();
   private readonly setup: ResolverSetup;
+  /** Set while a view is bound for its columns alone: the statement's own resolver. */
+  private readonly describingFor?: CatalogResolver;
   private lookups = 0;
+  private systemCatalog?: SystemCatalog;
 
-  constructor(setup: ResolverSetup) {
+  constructor(setup: ResolverSetup, describingFor?: CatalogResolver) {
     this.setup = setup;
+    this.describingFor = describingFor;
   }
 
   relation(name: Name, place: NamePlace): RelationEntry {
+    const system = systemRelationNamed(name, place.searchPath, this.setup.transaction);
+    if (system)
+      return this.noted(this.describingFor ? emptySystemRelation(system) : this.system.relation(system), place);
     return this.cached(this.noted(requireEntry(this.setup.transaction, "relation", name, place.searchPath), place));
   }
 
@@ -48,7 +67,50 @@ export class CatalogResolver implements Resolver {
   }
 
   file(source: FileSource, place: NamePlace): Table {
-    return this.setup.file(source, place);
+    const table = this.setup.file(source, place);
+    this.setup.knownColumns.noteFile(source, table.fields);
+    return table;
+  }
+
+  catalogFacts(): CatalogFacts {
+    return (this.describingFor ?? this).system.facts;
+  }
+
+  private get system(): SystemCatalog {
+    const { transaction, facts, searchPath } = this.setup;
+    this.systemCatalog ??= new SystemCatalog({
+      entries: transaction.all(),
+      facts,
+      searchPath,
+      viewColumns: (view, mayReadFiles) => this.viewColumns(view, mayReadFiles),
+    });
+    return this.systemCatalog;
+  }
+
+  private viewColumns(view: ViewEntry, mayReadFiles: boolean): readonly Field[] {
+    const { setup } = this;
+    const known = setup.knownColumns.ofView(view, setup.transaction);
+    if (known) return known;
+    const files: FileSource[] = [];
+    const file = (source: FileSource, place: NamePlace): Table => {
+      files.push(source);
+      const fields = setup.knownColumns.ofFile(source);
+      if (fields) return { fields, groups: [] };
+      if (mayReadFiles) return setup.file(source, place);
+      throw new SqlError(SqlState.ioError, "the file has not been read");
+    };
+    const resolver = new CatalogResolver({ ...setup, cachedViews: new Map(), file }, this);
+    try {
+      const { columns } = bindView(view, 0, setup.environmentWith(resolver));
+      const fields = columns.map(({ name, type }) => ({ name, type }));
+      const sources = [...resolver.entriesRead].filter(({ schema }) => !isSystemSchema(schema));
+      setup.knownColumns.noteView(view, fields, sources, files);
+      return fields;
+    } catch (error) {
+      // One broken view must not hide all the others.
+      if (error instanceof SqlError) return NO_COLUMNS;
+      throw error;
+    }
   }
 
   private noted<E extends Entry>(entry: E, { views }: NamePlace): E {
@@ -57,7 +119,7 @@ export class CatalogResolver implements Resolver {
       throw new SqlError(SqlState.statementTooComplex, message);
     }
     this.entriesRead.add(entry);
-    if (views.length === 0) this.entriesNamed.add(entry);
+    if (views.length === 0 && !isSystemSchema(entry.schema)) this.entriesNamed.add(entry);
     return entry;
   }
 

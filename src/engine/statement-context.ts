@@ -17,6 +17,7 @@ import type { Expr } from "../planner/plan/expression.ts";
 import type { Output } from "../planner/plan/logical.ts";
 import type { PhysicalPlan } from "../planner/plan/physical.ts";
 import type { Job } from "../runtime/job.ts";
+import type { KnownColumns } from "./known-columns.ts";
 import { currentSchema } from "./lookup.ts";
 import { type CachedView, CatalogResolver } from "./resolver.ts";
 import type { Settings } from "./settings.ts";
@@ -25,6 +26,7 @@ import type { Transaction } from "./transaction.ts";
 /** What all statements of one engine share. */
 export interface Services {
   readonly files: FileAccess;
+  readonly knownColumns: KnownColumns;
   readonly tuning: Tuning;
   readonly planning: OptimizeOptions;
 }
@@ -132,7 +134,16 @@ export class StatementContext {
     const { syntax } = settings;
     const { facts, parameters, cachedViews } = this.setup;
     const { user, database, processId } = facts;
-    const resolver = new CatalogResolver({ transaction, facts, cachedViews, file: (source) => this.file(source) });
+    const resolver = new CatalogResolver({
+      transaction,
+      facts,
+      cachedViews,
+      knownColumns: this.setup.services.knownColumns,
+      searchPath: settings.searchPath,
+      file: (source) => this.file(source),
+      environmentWith: (other) =>
+        statementEnvironment({ resolver: other, syntax, context, searchPath, parameters: [], notify: () => {} }),
+    });
     ({ entriesRead: this.entriesRead, entriesNamed: this.entriesNamed } = resolver);
     const schema = currentSchema(transaction, searchPath) ?? "";
     const context = {

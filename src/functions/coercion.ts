@@ -2,6 +2,7 @@ import type { Dialect } from "../columns/dialect.ts";
 import {
   arrayOf,
   BIGINT,
+  catalogNameOf,
   type DataType,
   type DecimalType,
   DOUBLE,
@@ -11,9 +12,13 @@ import {
   isInteger,
   isNested,
   isNumeric,
+  isReference,
   jsonFormOf,
   MAX_DECIMAL_PRECISION,
   mapOf,
+  OID,
+  plainType,
+  STRING,
   sameType,
   structOf,
 } from "../columns/types.ts";
@@ -62,6 +67,12 @@ function commonNested(a: DataType, b: DataType, dialect?: Dialect): DataType | n
   return structOf(a.fields.map(({ name }, i) => ({ name, type: types[i] })));
 }
 
+/** A `regclass` meets text as its name, and anything else as its number. */
+function unmarked(type: DataType, other: DataType): DataType {
+  if (!isReference(type)) return plainType(type);
+  return other.kind === "string" ? STRING : OID;
+}
+
 /**
  * The type in which values of both are compared or mixed, or null if there is none. The dialect decides only which
  * digits of two decimals are given up when they need more than 38.
@@ -69,6 +80,11 @@ function commonNested(a: DataType, b: DataType, dialect?: Dialect): DataType | n
 export function commonType(a: DataType, b: DataType, dialect: Dialect = "hive"): DataType | null {
   if (sameType(a, b) || b.kind === "null") return a;
   if (a.kind === "null") return b;
+  if (catalogNameOf(a) || catalogNameOf(b)) {
+    const isOid =
+      [a, b].some((type) => sameType(type, OID)) && [a, b].every((type) => isInteger(type) || isReference(type));
+    return isOid ? OID : commonType(unmarked(a, b), unmarked(b, a), dialect);
+  }
   if (isNumeric(a) && isNumeric(b)) return commonNumeric(a, b, dialect);
   if (isDatetime(a) && isDatetime(b)) return DATETIME_ORDER.indexOf(a.kind) > DATETIME_ORDER.indexOf(b.kind) ? a : b;
   if (a.kind === "string" && b.kind === "string") return jsonFormOf(a) === "jsonb" || !jsonFormOf(b) ? a : b;
@@ -86,6 +102,7 @@ export function commonTypeOf(types: readonly DataType[], dialect?: Dialect): Dat
 export function coercionCost(from: DataType, to: DataType): number {
   if (sameType(from, to)) return 0;
   if (from.kind === "null" || (from.kind === "string" && to.kind === "string")) return 1;
+  if (isReference(from)) return 1 + coercionCost(unmarked(from, to), to);
   for (const order of [NUMERIC_ORDER, DATETIME_ORDER]) {
     const [source, target] = [order.indexOf(from.kind), order.indexOf(to.kind)];
     if (source >= 0 && target >= 0) return target >= source ? 1 + target - source : 20 + source - target;

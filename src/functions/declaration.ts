@@ -2,6 +2,7 @@ import type { Dialect } from "../columns/dialect.ts";
 import type { DataType, Field } from "../columns/types.ts";
 import type { Value } from "../columns/value.ts";
 import type { Vector } from "../columns/vector.ts";
+import type { CatalogFacts } from "./system/facts.ts";
 
 /** What a function may know of the statement that calls it. */
 export interface CallContext {
@@ -25,7 +26,7 @@ export interface Call {
   readonly context: CallContext;
   /** The type that a cast is to. */
   readonly target?: DataType;
-  /** For a function that learns: what it has learned, once it has. */
+  /** What a function that learns has learned, once it has; or what a function took from the catalog. */
   readonly state?: unknown;
   /** Set by IGNORE NULLS. */
   readonly ignoreNulls?: boolean;
@@ -163,6 +164,8 @@ export interface ScalarFunction extends Resolvable<ScalarOverload> {
    * argument (the others are constants), and gives plain data, which every later call has as its `state`.
    */
   learn?(call: Call, parts: readonly Vector[], checkCancelled: () => void): unknown;
+  /** Takes what it needs of the catalog while the statement is bound: plain data, which its call has as `state`. */
+  consult?(catalog: CatalogFacts, call: Pick<Call, "target">): unknown;
   /** Makes it higher-order: the parameter types of the lambda that follows arguments of `types`, or null if none may. */
   lambdaParameters?(types: readonly DataType[]): readonly DataType[] | null;
 }

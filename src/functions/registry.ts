@@ -1,6 +1,7 @@
 import { aggregateFamilies } from "./aggregates/families.ts";
 import { casts } from "./casts/casts.ts";
 import { collectionFamilies } from "./collections/families.ts";
+import { sideBySide } from "./collections/side-by-side.ts";
 import { datetimeFamilies } from "./datetime/families.ts";
 import type { Call, FunctionFamily, SqlFunction } from "./declaration.ts";
 import { mathFamilies } from "./math/families.ts";
@@ -9,6 +10,7 @@ import { arithmetic } from "./operators/arithmetic.ts";
 import { comparisons } from "./operators/comparison.ts";
 import { conditionals } from "./operators/conditional.ts";
 import { structs } from "./operators/structs.ts";
+import { systemFamilies } from "./system/families.ts";
 import { textFamilies } from "./text/families.ts";
 import { windowFamilies } from "./windows/families.ts";
 
@@ -22,9 +24,11 @@ export const functionFamilies: readonly FunctionFamily[] = [
   ...datetimeFamilies,
   structs,
   ...collectionFamilies,
+  sideBySide((use) => overloadOf("generator", use)),
   ...aggregateFamilies,
   ...windowFamilies,
   ...modellingFamilies,
+  ...systemFamilies,
 ];
 
 const byName = new Map<string, SqlFunction>();

@@ -46,7 +46,8 @@ export type ExpressionNode =
   | { kind: "interval"; parts: { amount: Expression; unit?: string; toUnit?: string }[] }
   | { kind: "parameter"; index: number }
   | { kind: "name"; parts: Name }
-  | { kind: "star"; qualifier: Name; except: Name[] }
+  /** With `input`, it is `(input).*`. */
+  | { kind: "star"; qualifier: Name; except: Name[]; input?: Expression }
   | CallNode
   | { kind: "and" | "or"; args: Expression[] }
   | { kind: "case"; operand?: Expression; branches: { when: Expression; result: Expression }[]; otherwise?: Expression }

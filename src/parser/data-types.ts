@@ -5,6 +5,7 @@ import {
   BIGINT,
   BINARY,
   BOOLEAN,
+  CATALOG_TYPES,
   DATE,
   type DataType,
   DOUBLE,
@@ -18,6 +19,7 @@ import {
   mapOf,
   NULL,
   REAL,
+  REFERENCE_NAMES,
   SMALLINT,
   STRING,
   structOf,
@@ -50,6 +52,14 @@ const SPELLINGS: [DataType, string][] = [
 const SIMPLE_TYPES = new Map(
   SPELLINGS.flatMap(([type, names]) => names.split(" ").map((name) => [name, type] as const)),
 );
+/** The domains of information_schema. */
+const STANDARD_DOMAINS = new Map([
+  ["sql_identifier", STRING],
+  ["character_data", STRING],
+  ["yes_or_no", STRING],
+  ["cardinal_number", INT],
+  ["time_stamp", TIMESTAMPTZ],
+]);
 const DECIMAL_NAMES = ["decimal", "numeric", "dec"];
 const UNSUPPORTED_TYPES = ["time", "timetz", "uuid", "variant", "serial", "bigserial", "money", "bit", "xml", "inet"];
 
@@ -57,7 +67,12 @@ const UNSUPPORTED_TYPES = ["time", "timetz", "uuid", "variant", "serial", "bigse
 const UNCONSTRAINED_NUMERIC = decimalOf(38, 18);
 
 export function isTypeName(key: string): boolean {
-  return SIMPLE_TYPES.has(key) || DECIMAL_NAMES.includes(key) || UNSUPPORTED_TYPES.includes(key);
+  return (
+    SIMPLE_TYPES.has(key) ||
+    REFERENCE_NAMES.some((name) => name === key) ||
+    DECIMAL_NAMES.includes(key) ||
+    UNSUPPORTED_TYPES.includes(key)
+  );
 }
 
 function parseDecimal(cursor: Cursor, name: string): TypeNode {
@@ -100,9 +115,17 @@ function parseNestedType(cursor: Cursor, name: string): DataType {
 }
 
 function parseBaseType(cursor: Cursor): TypeNode {
-  cursor.accept("pg_catalog", ".");
-  const { name: typed, position } = cursor.label("a type");
+  const schema = cursor.key(1) === "." ? cursor.peek().value.toLowerCase() : "";
+  if (schema === "pg_catalog" || schema === "information_schema") {
+    cursor.next();
+    cursor.next();
+  }
+  const { name: typed, quote, position } = cursor.label("a type");
   const name = typed.toLowerCase();
+  // Only in quotes or with its schema is `char` the one-letter type of the catalogs.
+  const isCatalogs = name === "char" ? quote === '"' || schema !== "" : !SIMPLE_TYPES.has(name);
+  const system = schema === "information_schema" ? STANDARD_DOMAINS.get(name) : isCatalogs && CATALOG_TYPES.get(name);
+  if (system) return { type: system };
   if (DECIMAL_NAMES.includes(name)) return parseDecimal(cursor, name);
   if (name === "array" || name === "map" || name === "struct") return { type: parseNestedType(cursor, name) };
   const type = SIMPLE_TYPES.get(name);

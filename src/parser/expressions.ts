@@ -59,13 +59,18 @@ function parsePostfix(cursor: Cursor): Expression {
     if (key === "::" && cursor.next())
       input = { kind: "cast", input, target: parseType(cursor), orNull: false, position };
     else if (key === "[" && cursor.next()) input = parseSubscript(cursor, input, position);
+    else if (key === "." && cursor.accept(".", "*"))
+      return input.kind === "name"
+        ? { kind: "star", qualifier: input.parts, except: [], position }
+        : { kind: "star", qualifier: [], except: [], input, position };
     else if (key === "." && cursor.next())
       input = { kind: "field", input, field: cursor.label("a field name"), position };
     else if (key === "at" && cursor.accept("at", "time", "zone")) {
       input = { kind: "call", name: "timezone", args: [parsePrimary(cursor, parseNestedOperand), input], position };
     } else if (key === "collate" && cursor.next()) {
       const { name } = cursor.name().at(-1) ?? { name: "" };
-      if (!/^(default|c|posix|utf8_binary)$/i.test(name)) throw unsupported(`the collation "${name}"`, position);
+      if (!/^(default|c|posix|c\.utf-?8|ucs_basic|utf8_binary)$/i.test(name))
+        throw unsupported(`the collation "${name}"`, position);
     } else return input;
     cursor.chain();
   }
@@ -83,23 +88,45 @@ function parseUnary(cursor: Cursor): Expression {
   return operatorCall(key === "-" ? "negative" : key === "+" ? "positive" : "bit_not", [input], position);
 }
 
-function binaryCall(operator: string, left: Expression, right: Expression, position: number): Expression {
+/** The function behind `~`, `!~~*` and their relatives. */
+function matcherOf(operator: string): { name: string; negated: boolean } | undefined {
   const matcher = /^(!?)(~~?)(\*?)$/.exec(operator);
-  if (!matcher) return operatorCall(operator, [left, right], position);
+  if (!matcher) return undefined;
   const [, negated, tildes, ignoresCase] = matcher;
   const name = tildes === "~~" ? (ignoresCase ? "ilike" : "like") : ignoresCase ? "~*" : "rlike";
-  const call = operatorCall(name, [left, right], position);
-  return negated ? not(call) : call;
+  return { name, negated: negated !== "" };
+}
+
+/** Reads `OPERATOR(pg_catalog.op)` from after its keyword, and gives the operator. */
+function parseQualifiedOperator(cursor: Cursor): string {
+  return cursor.parenthesized(() => {
+    cursor.accept("pg_catalog", ".");
+    const key = cursor.key();
+    if (!COMPARISONS.has(key) && !BINARY_LEVELS.postgres.has(key)) throw cursor.unexpected("an operator");
+    cursor.next();
+    return COMPARISONS.get(key) ?? key;
+  });
+}
+
+/** Whichever operator it names, OPERATOR(…) binds as loosely as `~`. */
+function levelOfNext(cursor: Cursor): number {
+  if (cursor.key() === "operator" && cursor.key(1) === "(") return 1;
+  return BINARY_LEVELS[cursor.options.dialect].get(cursor.key()) ?? 0;
 }
 
 function parseOperand(cursor: Cursor, loosest = 1): Expression {
-  const operators = BINARY_LEVELS[cursor.options.dialect];
   let left = parseUnary(cursor);
-  for (let level = operators.get(cursor.key()) ?? 0; level >= loosest; level = operators.get(cursor.key()) ?? 0) {
+  for (let level = levelOfNext(cursor); level >= loosest; level = levelOfNext(cursor)) {
     cursor.refuse("the pipe syntax |>", "|", ">");
     const { key, start } = cursor.next();
     cursor.chain();
-    left = binaryCall(key, left, parseOperand(cursor, level + 1), start);
+    const operator = key === "operator" ? parseQualifiedOperator(cursor) : key;
+    const matcher = matcherOf(operator);
+    const mayQuantify = matcher !== undefined || COMPARISONS.has(operator);
+    const { name, negated } = matcher ?? { name: operator, negated: false };
+    const quantified = mayQuantify ? acceptQuantified(cursor, left, name, negated) : undefined;
+    const call: Expression = quantified ?? operatorCall(name, [left, parseOperand(cursor, level + 1)], start);
+    left = negated && !quantified ? not(call) : call;
   }
   return left;
 }

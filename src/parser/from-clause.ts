@@ -52,6 +52,8 @@ function parseSource(cursor: Cursor): FromItem {
   if (cursor.peek().kind === "string") {
     throw syntaxError("a table's name cannot be a string", position, "To read a file, write read_csv('path').");
   }
+  if (cursor.key() === "rows" && cursor.accept("rows", "from"))
+    return parseTableFunction(cursor, "rows from", position);
   const name = cursor.name("a table");
   if (!cursor.at("(")) return { kind: "table", name, position };
   return parseTableFunction(cursor, name[name.length - 1].name.toLowerCase(), position);

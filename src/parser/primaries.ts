@@ -111,7 +111,7 @@ function acceptKeywordForm(cursor: Cursor): Expression | undefined {
       cursor.next();
       return { kind: "row", items: cursor.parenthesized(() => cursor.expressions()), position };
     case "array":
-      if (cursor.key(1) === "(" && cursor.key(2) === "select") {
+      if (cursor.key(1) === "(" && (cursor.key(2) === "select" || cursor.key(2) === "with")) {
         cursor.next();
         return { kind: "arrayQuery", query: cursor.parenthesized(() => cursor.query()), position };
       }
@@ -133,7 +133,12 @@ function parseNameOrCall(cursor: Cursor, operand: OperandParser): Expression {
   }
   if (!cursor.at("(")) return { kind: "name", parts, position };
   const path = parts.map((part) => part.name.toLowerCase());
-  return parseCall(cursor, path.join(".").replace(/^pg_catalog\./, ""), position, operand);
+  return parseCall(
+    cursor,
+    path.join(".").replace(/^(pg_catalog|pg_hunch|information_schema)\./, ""),
+    position,
+    operand,
+  );
 }
 
 /** An expression with no operator outside parentheses. */

@@ -58,7 +58,7 @@ function mismatch(declaration: Documented, args: readonly Expr[], position?: num
 export interface CallSite {
   readonly context: CallContext;
   readonly position?: number;
-  readonly modifiers?: Pick<Call, "ignoreNulls" | "descending" | "state">;
+  readonly modifiers?: Pick<Call, "ignoreNulls" | "descending" | "state" | "target">;
 }
 
 /** Picks the overload for `args`, and casts them to its parameters. */

@@ -1,6 +1,7 @@
 import type { FileSource, RelationEntry } from "../catalog/entries.ts";
 import type { Table } from "../columns/table.ts";
 import type { DataType, Field } from "../columns/types.ts";
+import type { CatalogFacts } from "../functions/system/facts.ts";
 import type { Name } from "../parser/ast.ts";
 import type { TransformDefinition } from "./bind/transform.ts";
 import type { ModelUse, Scoring } from "./plan/logical.ts";
@@ -36,4 +37,5 @@ export interface Resolver {
   model(name: Name, place: NamePlace): ModelSchema;
   /** A file's types depend on all of its rows, so knowing its schema means having read it. */
   file(source: FileSource, place: NamePlace): Table;
+  catalogFacts(): CatalogFacts;
 }

@@ -6,7 +6,7 @@ import { functionNames } from "../../functions/registry.ts";
 import { selectAllFrom } from "../../parser/ast.ts";
 import type { StatementOf } from "../../parser/statement-ast.ts";
 import { lookUpFunction } from "../../planner/bind/calls.ts";
-import { findEntry, requireSchema } from "../lookup.ts";
+import { findEntry, requireSchema, systemRelationNamed } from "../lookup.ts";
 import { modelOf } from "../model-schema.ts";
 import { listing, type StatementResult } from "../result.ts";
 import type { StatementContext } from "../statement-context.ts";
@@ -17,9 +17,10 @@ export async function describe(
   { subject }: StatementOf<"describe">,
   context: StatementContext,
 ): Promise<StatementResult> {
-  const entry = Array.isArray(subject)
-    ? findEntry(context.transaction, "relation", subject, context.searchPath)
-    : undefined;
+  const entry =
+    Array.isArray(subject) && !systemRelationNamed(subject, context.searchPath, context.transaction)
+      ? findEntry(context.transaction, "relation", subject, context.searchPath)
+      : undefined;
   const query = Array.isArray(subject)
     ? selectAllFrom({ kind: "table", name: subject, position: subject[0].position })
     : subject;

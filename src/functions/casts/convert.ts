@@ -3,13 +3,16 @@ import { quoteForMessage, SqlError, SqlState } from "../../columns/errors.ts";
 import { shortestReal } from "../../columns/text.ts";
 import { timeZoneNamed } from "../../columns/time-zone.ts";
 import {
+  catalogNameOf,
   childTypes,
   type DataType,
   decimalOf,
+  isCatalogVector,
   isDatetime,
   isFloat,
   isInteger,
   isNumeric,
+  isReference,
   jsonFormOf,
   sameType,
   typeName,
@@ -108,7 +111,7 @@ function arrayFromText(to: DataType, context: CallContext): Conversion {
   };
   return {
     convert: (text: string) => {
-      const tree = readArray(text);
+      const tree = isCatalogVector(to) ? (text.match(/\S+/g) ?? []) : readArray(text);
       return tree && convertTree(tree, to);
     },
   };
@@ -200,7 +203,16 @@ export function conversionBetween(
   if (sameType(from, to)) return UNCHANGED;
   if (from.kind === "null") return { convert: () => null };
   if (jsonFormOf(to)) return from.kind === "string" ? jsonFromText(to) : null;
-  if (to.kind === "string") return { convert: stringCaster(from, context) };
+  // Making a reference takes the catalog, which only the binder has.
+  if (isReference(to)) return null;
+  if (isReference(from) && isInteger(to)) {
+    const check = rangeChecker(to);
+    return { convert: ([oid]: Exact[]) => check(oid) };
+  }
+  if (to.kind === "string") {
+    const write = stringCaster(from, context);
+    return { convert: catalogNameOf(to) === "char" ? (value: Value) => [...write(value)][0] ?? "" : write };
+  }
   if (from.kind === "string") return isDatetime(to) ? timeFromText(to, context, isConstant) : fromText(to, context);
   if (isNumeric(from) && isNumeric(to)) return betweenNumbers(from, to, context);
   if (isNumeric(from) && to.kind === "boolean")

@@ -1,6 +1,6 @@
 import { type Formatter, formatTimestamp, shortestReal, textFormatter } from "../../columns/text.ts";
 import { timeZoneNamed } from "../../columns/time-zone.ts";
-import type { DataType } from "../../columns/types.ts";
+import { catalogNameOf, type DataType } from "../../columns/types.ts";
 import type { Exact, Value } from "../../columns/value.ts";
 import type { CallContext } from "../declaration.ts";
 
@@ -15,6 +15,7 @@ export function formatJavaDouble(value: number): string {
 }
 
 function sparkFormatter(type: DataType, context: CallContext): Formatter {
+  if (catalogNameOf(type)) return textFormatter(type, context.timeZone);
   const inner = (innerType: DataType): Formatter => {
     const format = sparkFormatter(innerType, context);
     return (value) => (value === null ? "null" : format(value));

@@ -2,7 +2,16 @@ import { arrayOf, BIGINT, BOOLEAN, type DataType, INT } from "../../columns/type
 import type { Value } from "../../columns/value.ts";
 import { type Call, type Documented, type ScalarOverload, type SqlFunction, scalar } from "../declaration.ts";
 import { comparatorOf } from "../operators/comparison.ts";
-import { asMap, elementOf, finderOf, isWhole, leavesOf, soughtConstant, typeWithValue } from "./elements.ts";
+import {
+  asMap,
+  elementOf,
+  finderOf,
+  firstSubscriptOf,
+  isWhole,
+  leavesOf,
+  soughtConstant,
+  typeWithValue,
+} from "./elements.ts";
 import { containsKernel, lengthKernel } from "./lookup-kernels.ts";
 
 // Questions about one array: its size, and what it holds.
@@ -59,7 +68,7 @@ function ofDimension(documented: Documented, answer: (length: number, firstSubsc
     ...documented,
     resolve: ({ types: [array, ...rest], context }) => {
       if (!elementOf(array) || rest.length > 1 || !rest.every(isWhole)) return null;
-      const firstSubscript = context.dialect === "postgres" ? 1 : 0;
+      const firstSubscript = firstSubscriptOf(array, context);
       const apply = (items: Value[], dimension = 1): Value => {
         const length = lengthOfDimension(items, array, dimension);
         return length === 0 ? null : answer(length, firstSubscript);

@@ -2,6 +2,7 @@ import { quoteForMessage, SqlError, SqlState } from "../../columns/errors.ts";
 import { textFormatter } from "../../columns/text.ts";
 import {
   type DataType,
+  isCatalogVector,
   isDatetime,
   isInteger,
   isNested,
@@ -12,10 +13,14 @@ import {
 } from "../../columns/types.ts";
 import { type Interval, type Value, valueKey } from "../../columns/value.ts";
 import { commonType, commonTypeOf } from "../coercion.ts";
-import type { Call } from "../declaration.ts";
+import type { Call, CallContext } from "../declaration.ts";
 import { intervalLength } from "../time-arithmetic.ts";
 
 // What the functions on arrays and maps share: their typing rules, equality and limits.
+
+export function firstSubscriptOf(array: DataType, { dialect }: CallContext): number {
+  return dialect === "postgres" && !isCatalogVector(array) ? 1 : 0;
+}
 
 export type Entry = [key: Value, value: Value];
 

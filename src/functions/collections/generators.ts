@@ -5,7 +5,7 @@ import { commonTypeOf } from "../coercion.ts";
 import { type Call, type Documented, type GeneratorOverload, generator, type SqlFunction } from "../declaration.ts";
 import { constantArgument } from "../overloads.ts";
 import { lengthOfDimension } from "./array-search.ts";
-import { type Entry, elementOf, isWhole, leavesOf, zipped } from "./elements.ts";
+import { type Entry, elementOf, firstSubscriptOf, isWhole, leavesOf, zipped } from "./elements.ts";
 
 type Resolve = (call: Call) => GeneratorOverload | null;
 
@@ -109,7 +109,7 @@ const generateSubscripts = generator({
   example: ["SELECT generate_subscripts(array('a', 'b'), 1)", "0; 1"],
   resolve: ({ types, context }) => {
     if (!elementOf(types[0]) || types.length < 2 || types.length > 3 || !isWhole(types[1])) return null;
-    const first = context.dialect === "postgres" ? 1 : 0;
+    const first = firstSubscriptOf(types[0], context);
     const apply = (items: Value[] | null, dimension: number | null, reverse?: boolean | null): Value[][] => {
       if (!items || dimension === null || reverse === null) return [];
       const rows = Array.from({ length: lengthOfDimension(items, types[0], dimension) }, (_, i) => [first + i]);

@@ -1,11 +1,11 @@
 import { SqlError, SqlState } from "../../columns/errors.ts";
-import { arrayOf, type DataType, INT, mapOf } from "../../columns/types.ts";
+import { arrayOf, type DataType, INT, isCatalogVector, mapOf } from "../../columns/types.ts";
 import type { Value } from "../../columns/value.ts";
 import { commonType } from "../coercion.ts";
 import { type Call, type ScalarOverload, type SqlFunction, scalar } from "../declaration.ts";
 import { fieldIndex } from "../operators/structs.ts";
 import { constantArgument } from "../overloads.ts";
-import { type Entry, elementOf, identityOf, isWhole, soughtConstant } from "./elements.ts";
+import { type Entry, elementOf, firstSubscriptOf, identityOf, isWhole, soughtConstant } from "./elements.ts";
 import { elementKernel, mapValueKernel } from "./lookup-kernels.ts";
 
 /** One of the ways to number an array's elements. */
@@ -86,7 +86,9 @@ const subscript = scalar({
   postgres: "Elements count from 1, and an index outside the array gives NULL.",
   example: ["array('a', 'b', 'c')[1]", "b"],
   resolve: (call) =>
-    resolveElement(call, SUBSCRIPTS[call.context.dialect]) ?? resolveMapValue(call) ?? resolveField(call),
+    resolveElement(call, isCatalogVector(call.types[0]) ? { offsetOf: fromZero } : SUBSCRIPTS[call.context.dialect]) ??
+    resolveMapValue(call) ??
+    resolveField(call),
 });
 
 const range = scalar({
@@ -97,7 +99,7 @@ const range = scalar({
   example: ["array('a', 'b', 'c')[1:2]", "{b,c}"],
   resolve: ({ types: [array, ...bounds], context }) => {
     if (array.kind !== "array" || !bounds.every(isWhole)) return null;
-    const base = context.dialect === "postgres" ? 1 : 0;
+    const base = firstSubscriptOf(array, context);
     const apply = (items: Value[], first: number, last: number): Value =>
       items.slice(Math.max(0, first - base), Math.max(0, last - base + 1));
     return { parameters: [array, INT, INT], result: array, apply };

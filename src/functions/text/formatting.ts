@@ -11,7 +11,7 @@ import { compilePrintf, justify } from "./printf.ts";
 import { toCsv } from "./to-csv.ts";
 
 /** The words that PostgreSQL does not take as a name in every place. */
-const KEYWORDS = new Set(
+export const KEYWORDS = new Set(
   `all analyse analyze and any array as asc asymmetric authorization between bigint binary bit boolean both
   case cast char character check coalesce collate collation column concurrently constraint create cross
   current_catalog current_date current_role current_schema current_time current_timestamp current_user dec
@@ -25,7 +25,7 @@ const KEYWORDS = new Set(
   xmlexists xmlforest xmlnamespaces xmlparse xmlpi xmlroot xmlserialize xmltable`.split(/\s+/),
 );
 
-function quoteIdentifier(name: string): string {
+export function quoteIdentifier(name: string): string {
   return /^[a-z_][a-z\d_]*$/.test(name) && !KEYWORDS.has(name) ? name : `"${name.replaceAll('"', '""')}"`;
 }
 

@@ -10,8 +10,6 @@ import {
 } from "../declaration.ts";
 import { choose, overloads } from "../overloads.ts";
 
-const CATALOG = "hunch";
-
 function fact(documented: Documented & { bare?: boolean }, read: (context: CallContext) => string): ScalarFunction {
   return scalar({
     ...documented,
@@ -64,17 +62,17 @@ export const session: FunctionFamily = {
         postgres: "The same as `current_catalog`.",
         example: ["current_database() = current_schema", "t"],
       },
-      ({ dialect, schema }) => (dialect === "postgres" ? CATALOG : schema),
+      ({ dialect, database, schema }) => (dialect === "postgres" ? database : schema),
     ),
     fact(
       {
         name: "current_catalog",
         syntax: "current_catalog",
-        description: "The name of the one catalog, which holds every schema.",
-        example: ["current_catalog", CATALOG],
+        description: "The name of the database that the session connected to. Every name opens the same data.",
+        example: ["current_catalog", "hunch"],
         bare: true,
       },
-      () => CATALOG,
+      ({ database }) => database,
     ),
     scalar({
       name: "raise_error",

@@ -1,6 +1,7 @@
 import { quoteForMessage, SqlError, SqlState, unsupported } from "../../columns/errors.ts";
 import { didYouMean } from "../../columns/suggest.ts";
 import { BIGINT } from "../../columns/types.ts";
+import { SIDE_BY_SIDE } from "../../functions/collections/side-by-side.ts";
 import type { GeneratorFunction, MacroFunction, ScalarFunction, SqlFunction } from "../../functions/declaration.ts";
 import { findFunction, functionNames } from "../../functions/registry.ts";
 import type { Expression, ExpressionOf } from "../../parser/ast.ts";
@@ -9,6 +10,7 @@ import { newColumn } from "../ids.ts";
 import { columnRef, type Expr } from "../plan/expression.ts";
 import { bindAggregate, bindGrouping } from "./aggregates.ts";
 import { bindArguments, inDeclaredOrder } from "./arguments.ts";
+import { callConsulting } from "./catalog-calls.ts";
 import type { Environment, GeneratorUse } from "./environment.ts";
 import {
   bindComparand,
@@ -137,6 +139,7 @@ function bindScalar(declaration: ScalarFunction, node: CallExpression, env: Envi
   }
   const nodes = declaration.named ? inDeclaredOrder(node.args, declaration.named) : node.args;
   const args = bindArguments(nodes, env, declaration.lambdaParameters);
+  if (declaration.consult) return callConsulting(declaration, args, position, env);
   if (declaration.seeded && args.length > 0) args.push({ kind: "rowNumber", type: BIGINT, args: [], position });
   return callScalar(name, args, env.context, position);
 }
@@ -155,6 +158,24 @@ export function resolveGenerator(
   return { call, columns: overload.fields.map(newColumn), outer: overload.outer ?? false };
 }
 
+/** One generator whose rows are those of `uses` next to each other, with NULLs where one ends before another. */
+export function sideBySide(uses: readonly GeneratorUse[], env: Environment): GeneratorUse {
+  if (uses.length === 1) return uses[0];
+  const args = uses.flatMap(({ call }) => call.args);
+  const state = uses.map(({ call: { name, call } }) => ({ name, call }));
+  const call = {
+    types: args.map(({ type }) => type),
+    constants: args.map(() => undefined),
+    context: env.context,
+    state,
+  };
+  return {
+    call: { name: SIDE_BY_SIDE, call, args },
+    columns: uses.flatMap(({ columns }) => columns),
+    outer: uses.some(({ outer }) => outer),
+  };
+}
+
 /** Notes a generator in a select list, and gives its columns. */
 export function bindGenerator(declaration: GeneratorFunction, node: CallExpression, env: Environment): NamedExpr[] {
   const { generators } = env;
@@ -166,8 +187,6 @@ export function bindGenerator(declaration: GeneratorFunction, node: CallExpressi
       "It gives many rows: use it in FROM, in LATERAL VIEW or in the select list.",
     );
   }
-  if (generators.length > 0 && env.syntax.dialect === "postgres")
-    throw unsupported("more than one set-returning function in a select list", position);
   const use = resolveGenerator(declaration, node.args, position, {
     ...env,
     clause: declaration.name,

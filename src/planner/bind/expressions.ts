@@ -1,5 +1,6 @@
 import { atPosition, SqlError, SqlState, unsupported } from "../../columns/errors.ts";
-import { BINARY, BOOLEAN, decimalOf, INT, isInteger, NULL, STRING } from "../../columns/types.ts";
+import { innermostType } from "../../columns/postgres-types.ts";
+import { BINARY, BOOLEAN, decimalOf, INT, isInteger, isReference, NULL, STRING } from "../../columns/types.ts";
 import { asDecimal } from "../../functions/coercion.ts";
 import { findFunction } from "../../functions/registry.ts";
 import type { Expression, ExpressionOf } from "../../parser/ast.ts";
@@ -8,6 +9,7 @@ import { type Expr, literal } from "../plan/expression.ts";
 import { bindGrouping } from "./aggregates.ts";
 import { lambdaAsOperator } from "./arguments.ts";
 import { bindCall, bindStruct } from "./calls.ts";
+import { castToReference } from "./catalog-calls.ts";
 import type { Environment } from "./environment.ts";
 import { bindInterval, bindNumber, decimalLiteral } from "./literals.ts";
 import { fieldOf, findName, hasQualifier, reachableColumns, unknownColumn } from "./names.ts";
@@ -72,6 +74,7 @@ function bindCase({ operand, branches, otherwise, position }: ExpressionOf<"case
 function bindCast({ input: node, target, orNull, position }: ExpressionOf<"cast">, env: Environment): Expr {
   const input = env.binder.expression(node, env);
   let { type } = target;
+  if (isReference(innermostType(type))) return castToReference(input, type, orNull, position, env);
   if (target.isUnconstrained) {
     const text = input.kind === "literal" && typeof input.value === "string" ? input.value : "";
     type =

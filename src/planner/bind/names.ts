@@ -8,6 +8,8 @@ import type { Environment, ScopeColumn } from "./environment.ts";
 
 export function hasQualifier(entry: ScopeColumn, qualifier: Name): boolean {
   if (qualifier.length === 0) return !entry.needsQualifier;
+  // Every database name opens the same data, so in `database.schema.table` it decides nothing.
+  if (qualifier.length === 3) return hasQualifier(entry, qualifier.slice(1));
   const skipped = entry.qualifier.length - qualifier.length;
   return skipped >= 0 && qualifier.every((part, i) => sameName(part.name, entry.qualifier[skipped + i]));
 }
@@ -43,7 +45,7 @@ function findStart(parts: Name, env: Environment, mayUseAliases: boolean): [Expr
   const { position } = parts[0];
   const local = env.locals.find((column) => sameName(column.name, parts[0].name));
   if (local) return [columnRef(local, position), 1];
-  for (let taken = Math.min(parts.length, 3); taken > 1; taken--) {
+  for (let taken = Math.min(parts.length, 4); taken > 1; taken--) {
     const entry = findInScope(env.scope, parts.slice(0, taken - 1), parts[taken - 1]);
     if (entry) return [columnRef({ ...entry.column, name: entry.name }, position), taken];
   }

@@ -1,5 +1,13 @@
 import { SqlError, SqlState, unsupported } from "../../columns/errors.ts";
-import { arrayOf, BOOLEAN, isNested, MAX_DECIMAL_PRECISION, STRING, typeName } from "../../columns/types.ts";
+import {
+  arrayOf,
+  BOOLEAN,
+  isNested,
+  isReference,
+  MAX_DECIMAL_PRECISION,
+  STRING,
+  typeName,
+} from "../../columns/types.ts";
 import { commonTypeOf } from "../../functions/coercion.ts";
 import type { Expression, ExpressionOf, Query } from "../../parser/ast.ts";
 import { and, callScalar, castTo, not, or } from "../build-expressions.ts";
@@ -81,7 +89,7 @@ function fieldsOf(row: Expr, position: number, env: Environment): Expr[] {
 /** Under postgres a row is NULL if all of its fields are, and NOT NULL if none is. */
 export function testNull(name: "isnull" | "isnotnull", input: Expr, position: number, env: Environment): Expr {
   const test = (value: Expr): Expr => callScalar(name, [value], env.context, position);
-  if (env.syntax.dialect !== "postgres" || input.type.kind !== "struct") return test(input);
+  if (env.syntax.dialect !== "postgres" || input.type.kind !== "struct" || isReference(input.type)) return test(input);
   return once(input, (row) => and(fieldsOf(row, position, env).map(test)));
 }
 
@@ -91,6 +99,7 @@ export function compare(operator: string, left: Expr, right: Expr, position: num
     env.syntax.dialect === "postgres" &&
     a.kind === "struct" &&
     b.kind === "struct" &&
+    !isReference(a) &&
     a.fields.length === b.fields.length &&
     COMPARISON_OPERATORS.has(operator)
   ) {
@@ -213,8 +222,8 @@ export function bindQuantified(node: ExpressionOf<"quantified">, env: Environmen
   const items = source.map((item) => bindComparand(item, input, env));
   const isComparison = COMPARISON_OPERATORS.has(operator);
   if (items.length === 1 && (isComparison || items[0].type.kind === "array")) {
-    const array =
-      items[0].type.kind === "array" ? items[0] : castTo(items[0], arrayOf(input.type), env.context, position);
+    const element = isReference(input.type) ? STRING : input.type;
+    const array = items[0].type.kind === "array" ? items[0] : castTo(items[0], arrayOf(element), env.context, position);
     const test = `${all !== Boolean(negated) ? "NOT " : ""}($1 ${operator === "similar_to" ? "SIMILAR TO" : operator} item)`;
     return once(input, (value) =>
       bindTemplate(`${all ? "NOT " : ""}exists($2, item -> ${test})`, [value, array], position, env),

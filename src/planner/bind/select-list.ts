@@ -1,12 +1,12 @@
 import { SqlError, SqlState } from "../../columns/errors.ts";
-import { sameName } from "../../columns/types.ts";
+import { catalogNameOf, sameName } from "../../columns/types.ts";
 import { findFunction } from "../../functions/registry.ts";
 import type { Expression, Identifier, SelectItem } from "../../parser/ast.ts";
 import { keyOf } from "../expression-key.ts";
 import type { Expr } from "../plan/expression.ts";
 import { bindGenerator } from "./calls.ts";
 import type { Environment } from "./environment.ts";
-import { expandStar, type NamedExpr } from "./stars.ts";
+import { expandStar, type NamedExpr, structOfExprs } from "./stars.ts";
 
 export const MAX_COLUMNS = 32767;
 
@@ -15,7 +15,9 @@ function postgresName(node: Expression): string {
   if (node.kind === "field") return node.field.name;
   if (node.kind === "call" && (!node.isOperator || node.name === "[]"))
     return node.isOperator ? postgresName(node.args[0]) : node.name;
-  if (node.kind === "cast") return postgresName(node.input).replace("?column?", node.target.type.kind);
+  if (node.kind === "cast")
+    return postgresName(node.input).replace("?column?", catalogNameOf(node.target.type) ?? node.target.type.kind);
+  if (node.kind === "arrayQuery") return "array";
   if (node.kind === "subquery" && node.query.body.kind === "select") {
     const [item] = node.query.body.items;
     return item.aliases[0]?.name ?? postgresName(item.expression);
@@ -41,6 +43,8 @@ function bindItem(item: SelectItem, env: Environment): NamedExpr[] {
       : [{ name: defaultName(item, env), expr: env.binder.expression(expression, env) }];
   if (aliases.length === 0) return columns;
   if (aliases.length === columns.length) return columns.map(({ expr }, i) => ({ name: aliases[i].name, expr }));
+  if (aliases.length === 1 && env.syntax.dialect === "postgres")
+    return [{ name: aliases[0].name, expr: structOfExprs(columns, env) }];
   throw new SqlError(SqlState.syntaxError, `${aliases.length} names are given for ${columns.length} columns`, {
     position: aliases[0].position,
   });

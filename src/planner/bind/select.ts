@@ -7,6 +7,7 @@ import { keyOf } from "../expression-key.ts";
 import { columnRef, type Expr, literal, replaceIn } from "../plan/expression.ts";
 import type { Assignment, Output, Plan, SortKey } from "../plan/logical.ts";
 import { idsOf, mapExprs, readsAny, readsOf } from "../traverse.ts";
+import { sideBySide } from "./calls.ts";
 import {
   type Aggregation,
   clauseOf,
@@ -42,30 +43,33 @@ interface Clauses {
 const isBareName = (node: Expression): node is Expression & { kind: "name" } =>
   node.kind === "name" && node.parts.length === 1;
 
+function computedIds({ aggregation, windows }: Pick<Environment, "aggregation" | "windows">): Set<number> {
+  const computed = [
+    ...(aggregation?.calls.values() ?? []),
+    ...(aggregation?.groupings ?? []),
+    ...[...(windows?.uses.values() ?? [])].map((use) => use.call),
+  ];
+  return new Set(computed.map(({ column }) => column.id));
+}
+
+const generatedIds = (uses: readonly GeneratorUse[]): Set<number> =>
+  new Set(uses.flatMap((use) => use.columns.map(({ id }) => id)));
+
 function bindGrouping(select: Select, items: readonly NamedExpr[], env: Environment): Grouping | undefined {
   const { groupBy, position } = select;
   if (!groupBy) return undefined;
-  const computed = [
-    ...(env.aggregation?.calls.values() ?? []),
-    ...(env.aggregation?.groupings ?? []),
-    ...[...(env.windows?.uses.values() ?? [])].map((use) => use.call),
-  ];
-  const computedIds = new Set(
-    [...computed.map(({ column }) => column), ...(env.generators ?? []).flatMap((use) => use.columns)].map(
-      ({ id }) => id,
-    ),
-  );
+  // PostgreSQL can group by a generator, which then runs before the grouping.
+  const generators = env.syntax.dialect === "postgres" && groupBy !== "all" ? [] : (env.generators ?? []);
+  const lateIds = new Set([...computedIds(env), ...generatedIds(generators)]);
   if (groupBy === "all") {
-    const plain = items
-      .map(({ expr }) => expr)
-      .filter((expr) => !readsAny(expr, computedIds) && readsOf(expr).size > 0);
+    const plain = items.map(({ expr }) => expr).filter((expr) => !readsAny(expr, lateIds) && readsOf(expr).size > 0);
     const keys = [...new Map(plain.map((expr) => [keyOf(expr), expr])).values()];
     return { keys, sets: [keys.map((_, i) => i)] };
   }
   const inside = { ...clauseOf(env, "GROUP BY"), aliases: env.aliases };
   return bindGroupBy(groupBy, position, (node) => {
     const key = itemAtOrdinal(node, items, "GROUP BY") ?? env.binder.expression(node, inside);
-    if (!readsAny(key, computedIds)) return key;
+    if (!readsAny(key, lateIds)) return key;
     throw new SqlError(
       SqlState.groupingError,
       "an aggregate, a window function or a generator is not allowed in GROUP BY",
@@ -131,7 +135,9 @@ function bindClauses(select: Select, orderBy: readonly SortItem[], base: Environ
     orderBy: bindOrderBy(orderBy, items, { ...sorting, clause: "ORDER BY" }),
     aggregation,
     windows,
-    generators,
+    // Hive pairs every row of one generator with every row of the next.
+    generators:
+      base.syntax.dialect === "postgres" && generators.length > 1 ? [sideBySide(generators, env)] : generators,
   };
 }
 
@@ -156,7 +162,12 @@ function settleVolatile(input: Plan, items: readonly Expr[]): { plan: Plan; rewr
 
 /** Everything up to the select list: grouping, HAVING, windows, generators and QUALIFY. */
 function planRows(input: Plan, clauses: Clauses): { plan: Plan; rewrite(expr: Expr): Expr } {
-  const { grouping, aggregation, having, qualify } = clauses;
+  const { grouping, aggregation, having, qualify, generators } = clauses;
+  if (generators.length === 1 && grouping?.keys.some((key) => readsAny(key, generatedIds(generators)))) {
+    if (generators[0].call.args.some((arg) => readsAny(arg, computedIds(clauses))))
+      throw new SqlError(SqlState.groupingError, "an aggregate or a window function is not allowed in GROUP BY");
+    return planRows({ kind: "generate", input, ...generators[0] }, { ...clauses, generators: [] });
+  }
   const isAggregated = grouping || having || aggregation.calls.size + aggregation.groupings.length > 0;
   const grouped = isAggregated
     ? planAggregation(input, grouping ?? { keys: [], sets: [[]] }, aggregation)

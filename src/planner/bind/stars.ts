@@ -79,6 +79,10 @@ function columnsUnder(qualifier: Name, position: number, env: Environment): Expa
 }
 
 /** The columns that `*`, `t.*` or `struct.*` stands for, less those after EXCEPT. */
-export function expandStar({ qualifier, except, position }: ExpressionOf<"star">, env: Environment): NamedExpr[] {
+export function expandStar(
+  { qualifier, except, input, position }: ExpressionOf<"star">,
+  env: Environment,
+): NamedExpr[] {
+  if (input) return fieldsOf(env.binder.expression(input, env), position, env);
   return without(columnsUnder(qualifier, position, env), except, env);
 }

@@ -1,13 +1,14 @@
 import { SqlError, SqlState, unsupported } from "../../columns/errors.ts";
 import { BIGINT } from "../../columns/types.ts";
 import type { Exact } from "../../columns/value.ts";
+import { SIDE_BY_SIDE } from "../../functions/collections/side-by-side.ts";
 import { divideExact, subtractExact } from "../../functions/exact.ts";
-import type { FromItemOf } from "../../parser/ast.ts";
+import type { Expression, FromItemOf } from "../../parser/ast.ts";
 import { assign, numberRows, ONE_ROW, project } from "../build-plans.ts";
 import { newColumn } from "../ids.ts";
 import type { Output } from "../plan/logical.ts";
-import { lookUpFunction, resolveGenerator } from "./calls.ts";
-import { clauseOf, type Environment } from "./environment.ts";
+import { lookUpFunction, resolveGenerator, sideBySide } from "./calls.ts";
+import { clauseOf, type Environment, type GeneratorUse } from "./environment.ts";
 import { FILE_FORMATS, fileReader } from "./files.ts";
 import { bindConstant } from "./literals.ts";
 import { MODEL_FUNCTIONS } from "./model-functions.ts";
@@ -49,6 +50,14 @@ const TABLE_FUNCTIONS = new Map<string, TableFunction>([
   ...FILE_FORMATS.map((format) => [`read_${format}`, fileReader(format)] as const),
 ]);
 
+function bindRowsOf(node: Expression, env: Environment): GeneratorUse {
+  const { position } = node;
+  const declaration = node.kind === "call" ? lookUpFunction(node.name, position) : undefined;
+  if (node.kind === "call" && declaration?.kind === "generator")
+    return resolveGenerator(declaration, node.args, position, env);
+  throw new SqlError(SqlState.wrongObjectType, "ROWS FROM takes only calls of functions that give rows", { position });
+}
+
 /** Any other function in FROM is a generator, or a scalar function that gives one row. */
 function bindOtherFunction(node: FromItemOf<"function">, outside: Environment): Output {
   const { name, position } = node;
@@ -64,7 +73,13 @@ function bindOtherFunction(node: FromItemOf<"function">, outside: Environment): 
       node,
     );
   }
-  const use = resolveGenerator(declaration, args, position, env);
+  const use =
+    name === SIDE_BY_SIDE && args.length > 0
+      ? sideBySide(
+          args.map((arg) => bindRowsOf(arg, env)),
+          env,
+        )
+      : resolveGenerator(declaration, args, position, env);
   const ordinal = node.withOrdinality ? newColumn({ name: "ordinality", type: BIGINT }) : undefined;
   return {
     plan: { kind: "generate", input: ONE_ROW, ...use, ordinal },

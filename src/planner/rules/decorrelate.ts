@@ -138,23 +138,37 @@ function keyJoin(plan: PlanOf<"join">, domain: Domain): Keyed {
   return { plan: extend(both, merged), keys: merged.map(({ column }) => column) };
 }
 
+/** The keys travel in the working table, so each step goes on from the rows of the same value. */
+function keyRecursion(plan: PlanOf<"recursive">, domain: Domain): Keyed {
+  const keys = domain.outer.map(newColumn);
+  const step = keyedOutput(plan.step, { ...domain, ids: new Set([...domain.ids, plan.id]) });
+  return {
+    plan: { ...plan, anchor: keyedOutput(plan.anchor, domain), step, columns: [...plan.columns, ...keys] },
+    keys,
+  };
+}
+
+function keyedOutput({ plan, columns }: Output, domain: Domain): Output {
+  const branch = keyed(plan, domain);
+  return { plan: branch.plan, columns: [...columns, ...branch.keys] };
+}
+
 function keyed(plan: Plan, domain: Domain): Keyed {
   if (!dependsOn(plan, domain.ids)) {
     const all = domain.read();
     return { plan: join("inner", plan, all.plan), keys: all.columns };
   }
   if (plan.kind === "join") return keyJoin(plan, domain);
-  if (plan.kind === "union") {
+  if (plan.kind === "recursive") return keyRecursion(plan, domain);
+  if (plan.kind === "union" || plan.kind === "working") {
     const keys = domain.outer.map(newColumn);
-    const inputs = plan.inputs.map((input) => {
-      const branch = keyed(input.plan, domain);
-      return { plan: branch.plan, columns: [...input.columns, ...branch.keys] };
-    });
-    return { plan: { kind: "union", inputs, columns: [...plan.columns, ...keys] }, keys };
+    const columns = [...plan.columns, ...keys];
+    if (plan.kind === "working") return { plan: { ...plan, columns }, keys };
+    return { plan: { ...plan, inputs: plan.inputs.map((input) => keyedOutput(input, domain)), columns }, keys };
   }
   if (!("input" in plan) || plan.kind === "report") {
     throw unsupported(
-      `${plan.kind === "report" ? plan.use.report.toUpperCase() : "a recursive query"} that reads columns of an enclosing query`,
+      `${plan.kind === "report" ? plan.use.report.toUpperCase() : "a query"} that reads columns of an enclosing query`,
     );
   }
   const { plan: input, keys } = keyed(plan.input, domain);

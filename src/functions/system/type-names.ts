@@ -1,0 +1,68 @@
+import { POSTGRES_TYPES } from "../../columns/postgres-types.ts";
+
+/** Types that functions are said to take and give, and that no value has. */
+export const PSEUDO_TYPES = {
+  unknown: 705,
+  record: 2249,
+  cstring: 2275,
+  any: 2276,
+  anyarray: 2277,
+  void: 2278,
+  trigger: 2279,
+  internal: 2281,
+  anyelement: 2283,
+  event_trigger: 3838,
+} as const;
+
+/** SQL's names for types, where PostgreSQL has another of its own. The first is the one that is shown. */
+const SPELLINGS: Record<string, readonly string[]> = {
+  any: ['"any"'],
+  bool: ["boolean"],
+  bpchar: ["character", "char"],
+  char: ['"char"'],
+  float4: ["real"],
+  float8: ["double precision", "float", "double"],
+  int2: ["smallint"],
+  int4: ["integer", "int"],
+  int8: ["bigint"],
+  numeric: ["numeric", "decimal", "dec"],
+  text: ["text", "string"],
+  time: ["time without time zone"],
+  timestamp: ["timestamp without time zone"],
+  timestamptz: ["timestamp with time zone"],
+  varchar: ["character varying"],
+};
+
+const NAMED = [...POSTGRES_TYPES, ...Object.entries(PSEUDO_TYPES).map(([name, oid]) => ({ name, oid, arrayOid: 0 }))];
+
+/** A modifier counts the four bytes of a value's header too. */
+export const MODIFIER_OFFSET = 4;
+
+function withModifier(name: string, modifier: number): string {
+  const spelled = SPELLINGS[name]?.[0] ?? name;
+  const size = modifier - MODIFIER_OFFSET;
+  if (name === "numeric" && size >= 0) return `${spelled}(${size >> 16},${size & 0xffff})`;
+  if ((name === "varchar" || name === "bpchar") && size >= 0) return `${spelled}(${size})`;
+  return name.startsWith("time") && modifier >= 0 ? spelled.replace(" ", `(${modifier}) `) : spelled;
+}
+
+/** Such as `character varying(10)[]`. Undefined if no type has the number. */
+export function formatType(oid: number, modifier = -1): string | undefined {
+  const type = oid === 0 ? undefined : NAMED.find((each) => each.oid === oid || each.arrayOid === oid);
+  return type && withModifier(type.name, modifier) + (type.oid === oid ? "" : "[]");
+}
+
+/** The number of the type that the text names in any of its spellings. */
+export function typeNumberOf(text: string): number | undefined {
+  const plain = text
+    .toLowerCase()
+    .replace(/\([\d\s,]*\)/, " ")
+    .replace(/\s+/g, " ")
+    .trim()
+    .replace(/^"?pg_catalog"?\./, "");
+  const element = plain.replace(/^_/, "").replaceAll("[]", "").trim();
+  const type =
+    NAMED.find(({ name }) => SPELLINGS[name]?.includes(element)) ??
+    NAMED.find(({ name }) => name === element || `"${name}"` === element);
+  return (element === plain ? type?.oid : type?.arrayOid) || undefined;
+}
