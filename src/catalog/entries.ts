@@ -17,6 +17,8 @@ export interface TableColumn extends Field {
   readonly maxLength?: number;
   readonly default?: StoredSql;
   readonly comment?: string;
+  /** For a system relation's `tableoid` and the like, which `*` leaves out. */
+  readonly isHidden?: boolean;
 }
 
 export interface TableKey {

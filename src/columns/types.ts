@@ -25,6 +25,8 @@ export interface JsonType {
 export interface ArrayType {
   readonly kind: "array";
   readonly element: DataType;
+  /** Set for what was cast from an `int2vector` or `oidvector`, which keeps its subscripts. */
+  readonly countsFromZero?: boolean;
 }
 export interface MapType {
   readonly kind: "map";
@@ -141,6 +143,11 @@ export function isReference(type: DataType): boolean {
 /** Whether it is `int2vector` or `oidvector`, which count from 0 and are written with spaces. */
 export function isCatalogVector(type: DataType): boolean {
   return type.kind === "array" && "catalogName" in type;
+}
+
+/** Whether it is an array whose subscripts start at 0 under either dialect. */
+export function countsFromZero(type: DataType): boolean {
+  return type.kind === "array" && (isCatalogVector(type) || type.countsFromZero === true);
 }
 
 export function isNested({ kind }: DataType): boolean {

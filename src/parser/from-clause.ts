@@ -54,6 +54,8 @@ function parseSource(cursor: Cursor): FromItem {
   }
   if (cursor.key() === "rows" && cursor.accept("rows", "from"))
     return parseTableFunction(cursor, "rows from", position);
+  // ONLY changes nothing, because no table inherits from another.
+  if (cursor.options.dialect === "postgres" && cursor.key() === "only" && cursor.atName(1)) cursor.next();
   const name = cursor.name("a table");
   if (!cursor.at("(")) return { kind: "table", name, position };
   return parseTableFunction(cursor, name[name.length - 1].name.toLowerCase(), position);
@@ -135,6 +137,23 @@ function acceptJoinKind(cursor: Cursor): JoinKind | "cross" | undefined {
   return kind;
 }
 
+/** Whether another join comes next, and the joins that follow have a condition to spare. */
+function hasLaterCondition(cursor: Cursor): boolean {
+  if (!/^(join|inner|left|right|full|cross|natural)$/.test(cursor.key())) return false;
+  let [depth, unconditioned] = [0, 0];
+  for (let ahead = 0; depth >= 0 && cursor.peek(ahead).kind !== "end"; ahead++) {
+    const key = cursor.key(ahead);
+    if (key === "(") depth++;
+    else if (key === ")") depth--;
+    else if (depth > 0) continue;
+    else if (key === "select" || key === ",") return false;
+    else if (key === "join") unconditioned++;
+    else if (key === "cross" || key === "natural") unconditioned--;
+    else if ((key === "on" || key === "using") && --unconditioned < 0) return true;
+  }
+  return false;
+}
+
 function acceptJoin(cursor: Cursor, left: FromItem): FromItem | undefined {
   const { position } = cursor;
   const natural = cursor.accept("natural");
@@ -142,6 +161,14 @@ function acceptJoin(cursor: Cursor, left: FromItem): FromItem | undefined {
   if (!kind && natural) throw cursor.unexpected("JOIN");
   if (!kind) return undefined;
   const join: JoinNode = { kind: "join", type: kind === "cross" ? "inner" : kind, left, right: parseRelation(cursor) };
+  // In `a JOIN b JOIN c ON x ON y`, b is joined to c first.
+  if (cursor.options.dialect === "postgres" && !natural && kind !== "cross" && hasLaterCondition(cursor)) {
+    const inner = (): FromItem | undefined => cursor.nested(() => acceptJoin(cursor, join.right));
+    for (let next = inner(); next; next = inner()) {
+      cursor.chain();
+      join.right = next;
+    }
+  }
   if (natural) join.using = "natural";
   else if (cursor.accept("on")) join.on = cursor.expression();
   else if (cursor.accept("using")) join.using = cursor.identifierList();

@@ -63,7 +63,8 @@ function parseSelect(cursor: Cursor): Select {
   if (cursor.key() === "top" && cursor.peek(1).kind === "number") {
     throw syntaxError('syntax error at or near "TOP"', cursor.position, "Write LIMIT n at the end of the query.");
   }
-  select.items = cursor.list(parseSelectItem);
+  // PostgreSQL lets EXISTS (SELECT FROM …) select nothing.
+  if (cursor.options.dialect !== "postgres" || cursor.key() !== "from") select.items = cursor.list(parseSelectItem);
   cursor.refuse("SELECT TRANSFORM with a script", "using");
   cursor.refuse("SELECT INTO (use CREATE TABLE ... AS)", "into");
   if (!select.from && cursor.accept("from")) select.from = parseFrom(cursor);

@@ -2,7 +2,15 @@ import { repeatValue, vectorOf } from "../../columns/build.ts";
 import { allocate } from "../../columns/memory.ts";
 import { postgresTypeNamed } from "../../columns/postgres-types.ts";
 import type { RowGroup } from "../../columns/table.ts";
-import { arrayOf, CATALOG_TYPES, catalogNameOf, type DataType, isNumeric, isReference } from "../../columns/types.ts";
+import {
+  arrayOf,
+  CATALOG_TYPES,
+  catalogNameOf,
+  type DataType,
+  isNumeric,
+  isReference,
+  OID,
+} from "../../columns/types.ts";
 import type { Value } from "../../columns/value.ts";
 import type { TableColumn } from "../entries.ts";
 import type { Inventory } from "./inventory.ts";
@@ -53,10 +61,20 @@ export function columnsOf(relation: SystemRelation): readonly TableColumn[] {
   return columns;
 }
 
+/** The columns that every table of PostgreSQL has, and that clients use. */
+const HIDDEN_COLUMNS: readonly TableColumn[] = [
+  { name: "tableoid", type: OID, isHidden: true },
+  { name: "xmin", type: typeNamed("xid"), isHidden: true },
+];
+
+export function fieldsOf(relation: SystemRelation): readonly TableColumn[] {
+  return relation.oid === undefined ? columnsOf(relation) : [...columnsOf(relation), ...HIDDEN_COLUMNS];
+}
+
 function build(relation: SystemRelation, rows: readonly Row[]): RowGroup[] {
   if (rows.length === 0) return [];
-  const columns = columnsOf(relation).map(({ name, type }) => {
-    const omitted = relation.oid === undefined ? null : zeroOf(type);
+  const columns = fieldsOf(relation).map(({ name, type }) => {
+    const omitted = relation.oid === undefined ? null : name === "tableoid" ? relation.oid : zeroOf(type);
     const values = rows.map((row) => row[name] ?? omitted);
     const isUniform = values.every((value) => value === values[0]);
     return isUniform ? repeatValue(type, values[0], rows.length, allocate) : vectorOf(type, values);
@@ -66,12 +84,12 @@ function build(relation: SystemRelation, rows: readonly Row[]): RowGroup[] {
 
 const lastBuilt = new Map<SystemRelation, { sources: readonly unknown[]; groups: readonly RowGroup[] }>();
 
-export function groupsOf(relation: SystemRelation, inventory: Inventory): readonly RowGroup[] {
-  const sources = relation.sources?.(inventory);
+export function groupsOf(relation: SystemRelation, inventory: () => Inventory): readonly RowGroup[] {
+  const sources = relation.sources === NOTHING ? [] : relation.sources?.(inventory());
   const last = lastBuilt.get(relation);
   if (last && sources?.length === last.sources.length && sources.every((source, i) => source === last.sources[i]))
     return last.groups;
-  const groups = build(relation, relation.rows?.(inventory) ?? []);
+  const groups = build(relation, relation.rows?.(inventory()) ?? []);
   if (sources) lastBuilt.set(relation, { sources, groups });
   return groups;
 }

@@ -72,12 +72,6 @@ const TABLES: SystemRelation[] = [
   { name: "pg_largeobject", oid: 2613, columns: "loid:oid pageno:int4 data:bytea" },
   { name: "pg_largeobject_metadata", oid: 2995, columns: "oid:oid lomowner:oid lomacl:_aclitem" },
   {
-    name: "pg_opclass",
-    oid: 2616,
-    columns: `oid:oid opcmethod:oid opcname opcnamespace:oid opcowner:oid opcfamily:oid opcintype:oid opcdefault:bool
-      opckeytype:oid`,
-  },
-  {
     name: "pg_operator",
     oid: 2617,
     columns: `oid:oid oprname oprnamespace:oid oprowner:oid oprkind:char oprcanmerge:bool oprcanhash:bool oprleft:oid

@@ -1,7 +1,7 @@
 import { findPostgresType, postgresTypeOf } from "../../columns/postgres-types.ts";
 import { TEMPORARY_NAMESPACE } from "../../functions/system/directory.ts";
 import { TABLE_WRITES } from "../../functions/system/privileges.ts";
-import { formatType } from "../../functions/system/type-names.ts";
+import { formatType, measuresOf } from "../../functions/system/type-names.ts";
 import type { TableColumn } from "../entries.ts";
 import type { Row, SystemRelation } from "./declaration.ts";
 import { columnTypeOf, keyKind, viewDefinition } from "./descriptions.ts";
@@ -37,20 +37,14 @@ function tableRow(relation: Relation, inventory: Inventory): Row {
   };
 }
 
-const BINARY_DIGITS: Record<string, number> = { int2: 16, int4: 32, int8: 64, float4: 24, float8: 53 };
-const SECOND_PLACES: Record<string, number> = { date: 0, timestamp: 6, timestamptz: 6, interval: 6 };
-const LONGEST_TEXT = 2 ** 30;
-const LONGEST_CHARACTER = 4;
-
 function columnRows(relation: Relation, inventory: Inventory): Row[] {
   const { database } = inventory.facts;
   return inventory.columnsOf(relation).map((column, i) => {
-    const { type, maxLength } = column;
-    const { oid } = columnTypeOf(column);
+    const { type } = column;
+    const { oid, modifier } = columnTypeOf(column);
     const { name: element, oid: elementOid } = findPostgresType(oid)?.postgres ?? postgresTypeOf(type);
     const name = oid === elementOid ? element : `_${element}`;
-    const decimal = type.kind === "decimal" ? type : undefined;
-    const octets = Math.min((maxLength ?? Infinity) * LONGEST_CHARACTER, LONGEST_TEXT);
+    const measures = measuresOf(oid, modifier);
     // Spreading an object in here would make listing many columns several times slower.
     return {
       table_catalog: database,
@@ -61,12 +55,12 @@ function columnRows(relation: Relation, inventory: Inventory): Row[] {
       column_default: column.default?.text,
       is_nullable: yesOrNo(!column.notNull),
       data_type: type.kind === "array" ? "ARRAY" : formatType(oid),
-      character_maximum_length: maxLength,
-      character_octet_length: name === "text" || name === "varchar" ? octets : null,
-      numeric_precision: decimal?.precision ?? BINARY_DIGITS[name],
-      numeric_precision_radix: decimal ? 10 : name in BINARY_DIGITS ? 2 : null,
-      numeric_scale: decimal?.scale ?? (/^int\d$/.test(name) ? 0 : null),
-      datetime_precision: SECOND_PLACES[name],
+      character_maximum_length: measures.char_max_length,
+      character_octet_length: measures.char_octet_length,
+      numeric_precision: measures.numeric_precision,
+      numeric_precision_radix: measures.numeric_precision_radix,
+      numeric_scale: measures.numeric_scale,
+      datetime_precision: measures.datetime_precision,
       udt_catalog: database,
       udt_schema: "pg_catalog",
       udt_name: name,

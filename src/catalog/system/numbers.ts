@@ -22,6 +22,7 @@ export const CATALOGS = {
 // Ranges of our own. All lie below that of users' objects, by which clients tell the two apart.
 
 export const FIRST_FUNCTION = 5000;
+export const FIRST_OPERATOR_CLASS = 10000;
 export const FIRST_SYSTEM_VIEW = 12000;
 const FIRST_USER_OBJECT = 16384;
 /** Some clients keep the numbers in signed integers. */

@@ -6,7 +6,7 @@ import { columnTypeOf, commentOf, indexDefinition, viewDefinition } from "./desc
 import type { Inventory, Key, Relation, Table, View } from "./inventory.ts";
 import { ACCESS_METHODS, CATALOGS, OWNER, TABLESPACES } from "./numbers.ts";
 import { routines } from "./routines.ts";
-import { STORAGE } from "./types-and-functions.ts";
+import { operatorClassOf, STORAGE } from "./types-and-functions.ts";
 
 // The relations of pg_catalog that describe schemas, tables, views and keys.
 
@@ -60,7 +60,7 @@ function attributeRows(relation: Relation, inventory: Inventory): Row[] {
 const positionsOf = ({ columns }: Key): number[] => columns.map((index) => index + 1);
 
 function indexRow(key: Key): Row {
-  const zeros = key.columns.map(() => 0);
+  const types = key.fields.map((field) => columnTypeOf(field).oid);
   return {
     indexrelid: key.indexOid,
     indrelid: key.table.oid,
@@ -73,9 +73,9 @@ function indexRow(key: Key): Row {
     indisready: true,
     indislive: true,
     indkey: positionsOf(key),
-    indcollation: key.fields.map((field) => STORAGE.get(columnTypeOf(field).oid)?.collation ?? 0),
-    indclass: zeros,
-    indoption: zeros,
+    indcollation: types.map((type) => STORAGE.get(type)?.collation ?? 0),
+    indclass: types.map(operatorClassOf),
+    indoption: types.map(() => 0),
   };
 }
 

@@ -1,7 +1,7 @@
 import type { CatalogFacts } from "../../functions/system/facts.ts";
 import type { ObjectName, TableEntry } from "../entries.ts";
 import { catalogFactsOf } from "./catalog-facts.ts";
-import { columnsOf, groupsOf, type SystemRelation } from "./declaration.ts";
+import { fieldsOf, groupsOf, type SystemRelation } from "./declaration.ts";
 import { emptyCatalogs } from "./empty-catalogs.ts";
 import { emptyStandardViews } from "./empty-standard-views.ts";
 import { informationSchema } from "./information-schema.ts";
@@ -46,7 +46,7 @@ export class SystemCatalog {
     const relation = declarationOf(name) as SystemRelation;
     const table = this.built.get(relation) ?? {
       ...emptySystemRelation(name),
-      groups: relation.rows ? groupsOf(relation, this.inventory) : [],
+      groups: groupsOf(relation, () => this.inventory),
     };
     this.built.set(relation, table);
     return table;
@@ -61,6 +61,6 @@ export class SystemCatalog {
 /** For where only the columns matter. */
 export function emptySystemRelation(name: ObjectName): TableEntry {
   const relation = declarationOf(name) as SystemRelation;
-  const fields = columnsOf(relation);
+  const fields = fieldsOf(relation);
   return { kind: "table", schema: name.schema.toLowerCase(), name: relation.name, fields, keys: [], groups: [] };
 }

@@ -2,7 +2,14 @@ import { POSTGRES_TYPES, type PostgresType } from "../../columns/postgres-types.
 import { isDatetime, isNumeric } from "../../columns/types.ts";
 import { PSEUDO_TYPES } from "../../functions/system/type-names.ts";
 import { NOTHING, type Row, type SystemRelation } from "./declaration.ts";
-import { COLLATIONS, INTERNAL_LANGUAGE, OWNER, SYSTEM_NAMESPACES } from "./numbers.ts";
+import {
+  ACCESS_METHODS,
+  COLLATIONS,
+  FIRST_OPERATOR_CLASS,
+  INTERNAL_LANGUAGE,
+  OWNER,
+  SYSTEM_NAMESPACES,
+} from "./numbers.ts";
 import { conversionNames, givesRows, type Routine, routineReference, routines } from "./routines.ts";
 
 const PREFERRED = ["bool", "text", "oid", "float8", "timestamptz", "interval"];
@@ -50,6 +57,11 @@ export const STORAGE: ReadonlyMap<number, Storage> = new Map(
     [type.arrayOid, storageOf(type, true)],
   ]),
 );
+
+/** Each type has one way to be indexed, which its arrays share. */
+export function operatorClassOf(type: number): number {
+  return FIRST_OPERATOR_CLASS + POSTGRES_TYPES.findIndex(({ oid, arrayOid }) => type === oid || type === arrayOid);
+}
 
 function typeRow(oid: number, typname: string, convertedAs: string): Row {
   const [typinput, typoutput, typreceive, typsend] = conversionNames(convertedAs).map(routineReference);
@@ -119,6 +131,22 @@ function routineRow(routine: Routine): Row {
 }
 
 export const typesAndFunctions: readonly SystemRelation[] = [
+  {
+    name: "pg_opclass",
+    oid: 2616,
+    columns: `oid:oid opcmethod:oid opcname opcnamespace:oid opcowner:oid opcfamily:oid opcintype:oid opcdefault:bool
+      opckeytype:oid`,
+    rows: () =>
+      POSTGRES_TYPES.map(({ name, oid }) => ({
+        oid: operatorClassOf(oid),
+        opcmethod: ACCESS_METHODS.btree,
+        opcname: `${name}_ops`,
+        opcnamespace: SYSTEM_NAMESPACES.pg_catalog,
+        opcowner: OWNER,
+        opcintype: oid,
+        opcdefault: true,
+      })),
+  },
   {
     name: "pg_type",
     oid: 1247,

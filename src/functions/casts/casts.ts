@@ -1,8 +1,10 @@
 import { quoteForMessage, SqlError, SqlState } from "../../columns/errors.ts";
-import { compactTypeName, type DataType, INT, layoutOf, STRING, sameType } from "../../columns/types.ts";
+import { wireTypeOf } from "../../columns/postgres-types.ts";
+import { compactTypeName, type DataType, INT, layoutOf, referenceOf, STRING, sameType } from "../../columns/types.ts";
 import type { Value } from "../../columns/value.ts";
 import { type Call, type FunctionFamily, macro, type ScalarOverload, scalar, specialForm } from "../declaration.ts";
 import { overloads } from "../overloads.ts";
+import { formatType } from "../system/type-names.ts";
 import { orNull } from "../try.ts";
 import { conversionBetween, invalidText } from "./convert.ts";
 
@@ -70,7 +72,6 @@ const fitLength = scalar({
 
 const typeOf = scalar({
   name: "typeof",
-  aliases: ["pg_typeof"],
   syntax: "typeof(value)",
   description: "The name of the value's type.",
   example: ["typeof(1.5)", "decimal(2,1)"],
@@ -78,6 +79,20 @@ const typeOf = scalar({
     if (types.length !== 1) return null;
     const name = compactTypeName(types[0]);
     return { parameters: types, result: STRING, handlesNulls: true, apply: () => name };
+  },
+});
+
+const postgresTypeOf = scalar({
+  name: "pg_typeof",
+  syntax: "pg_typeof(value)",
+  description: "The same as typeof.",
+  postgres: "The type that clients are told the value has, as a regtype.",
+  example: ["pg_typeof(1)", "int"],
+  resolve: (call) => {
+    const overload = typeOf.resolve(call);
+    if (!overload || call.context.dialect === "hive") return overload;
+    const { oid } = wireTypeOf(call.types[0]);
+    return { ...overload, result: referenceOf("regtype"), apply: () => [oid, formatType(oid) as string] };
   },
 });
 
@@ -91,6 +106,11 @@ const CAST_FUNCTIONS: [type: string, text: string, result: string][] = [
   ["float", "7.5", "7.5"],
   ["double", "7.5", "7.5"],
   ["string", "7", "7"],
+  ...["int2", "int4", "int8", "float4", "float8", "text", "oid"].map((type): [string, string, string] => [
+    type,
+    "7",
+    "7",
+  ]),
   ["binary", "A", "\\x41"],
   ["date", "2024-03-25", "2024-03-25"],
   ["timestamp", "2024-03-25", "2024-03-25 00:00:00"],
@@ -103,6 +123,7 @@ export const casts: FunctionFamily = {
     tryCast,
     fitLength,
     typeOf,
+    postgresTypeOf,
     ...CAST_FUNCTIONS.map(([name, text, result]) =>
       macro({
         name,

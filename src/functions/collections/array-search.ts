@@ -159,8 +159,11 @@ const arrayPosition = scalar({
     const position = (items: Value[], value: Value, start = 1): number =>
       find(items, value, Math.max(0, start - 1)) + 1;
     if (call.context.dialect === "hive") return { parameters, result: BIGINT, apply: position };
-    const apply = (items: Value[] | null, value: Value, start?: number | null): Value =>
-      items && start !== null ? position(items, value, start) || null : null;
+    const shift = 1 - firstSubscriptOf(call.types[0], call.context);
+    const apply = (items: Value[] | null, value: Value, start: number | null = 0): Value => {
+      const found = items && start !== null ? position(items, value, start + shift) : 0;
+      return found === 0 ? null : found - shift;
+    };
     return { parameters, result: INT, handlesNulls: true, apply };
   },
 });

@@ -1,8 +1,8 @@
 import { quoteForMessage, SqlError, SqlState } from "../../columns/errors.ts";
 import { textFormatter } from "../../columns/text.ts";
 import {
+  countsFromZero,
   type DataType,
-  isCatalogVector,
   isDatetime,
   isInteger,
   isNested,
@@ -19,7 +19,7 @@ import { intervalLength } from "../time-arithmetic.ts";
 // What the functions on arrays and maps share: their typing rules, equality and limits.
 
 export function firstSubscriptOf(array: DataType, { dialect }: CallContext): number {
-  return dialect === "postgres" && !isCatalogVector(array) ? 1 : 0;
+  return dialect === "postgres" && !countsFromZero(array) ? 1 : 0;
 }
 
 export type Entry = [key: Value, value: Value];

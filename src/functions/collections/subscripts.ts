@@ -1,5 +1,5 @@
 import { SqlError, SqlState } from "../../columns/errors.ts";
-import { arrayOf, type DataType, INT, isCatalogVector, mapOf } from "../../columns/types.ts";
+import { arrayOf, countsFromZero, type DataType, INT, mapOf } from "../../columns/types.ts";
 import type { Value } from "../../columns/value.ts";
 import { commonType } from "../coercion.ts";
 import { type Call, type ScalarOverload, type SqlFunction, scalar } from "../declaration.ts";
@@ -86,7 +86,7 @@ const subscript = scalar({
   postgres: "Elements count from 1, and an index outside the array gives NULL.",
   example: ["array('a', 'b', 'c')[1]", "b"],
   resolve: (call) =>
-    resolveElement(call, isCatalogVector(call.types[0]) ? { offsetOf: fromZero } : SUBSCRIPTS[call.context.dialect]) ??
+    resolveElement(call, countsFromZero(call.types[0]) ? { offsetOf: fromZero } : SUBSCRIPTS[call.context.dialect]) ??
     resolveMapValue(call) ??
     resolveField(call),
 });

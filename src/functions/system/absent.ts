@@ -78,6 +78,21 @@ export const absent: FunctionFamily = {
       ["relation"],
       "there are no such files or partitions",
     ),
+    answering(
+      null,
+      STRING,
+      ["inet_server_addr", "inet_client_addr"],
+      [],
+      "there is no type for addresses; pg_stat_activity has the client's as text",
+    ),
+    answering(
+      null,
+      INT,
+      ["inet_server_port", "inet_client_port"],
+      [],
+      "PostgreSQL gives no port where it gives no address",
+    ),
+    answering(false, BOOLEAN, ["pg_is_wal_replay_paused"], [], "there is no log to replay"),
     answering(null, ACL, ["acldefault"], ["kind", "owner"], NO_GRANTS),
     answering(
       false,

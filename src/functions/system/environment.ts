@@ -1,20 +1,11 @@
 import { quoteForMessage, SqlError, SqlState } from "../../columns/errors.ts";
 import { arrayOf, BOOLEAN, INT, NAME, OID, STRING, TIMESTAMPTZ } from "../../columns/types.ts";
 import type { Value } from "../../columns/value.ts";
-import { elementOf } from "../collections/elements.ts";
-import {
-  type FunctionFamily,
-  type GeneratorOverload,
-  generator,
-  macro,
-  type ScalarOverload,
-  scalar,
-} from "../declaration.ts";
+import { type FunctionFamily, type GeneratorOverload, generator, type ScalarOverload, scalar } from "../declaration.ts";
 import { choose, overloads } from "../overloads.ts";
 import { KEYWORDS } from "../text/formatting.ts";
 import { consulting } from "./consulting.ts";
 import { splitName, TEMPORARY_NAMESPACE } from "./directory.ts";
-import { MODIFIER_OFFSET } from "./type-names.ts";
 
 /** PostgreSQL's number for the one encoding that there is. */
 export const UTF8 = 6;
@@ -160,28 +151,6 @@ export const environment: FunctionFamily = {
             return [name, value.length > 0 ? value.join("=") : null];
           }),
       }),
-    }),
-    generator({
-      name: "_pg_expandarray",
-      syntax: "information_schema._pg_expandarray(array)",
-      description: "A row for each element x, with its position n, counting from 1.",
-      example: ["SELECT * FROM information_schema._pg_expandarray(array('a', 'b'))", "a|1; b|2"],
-      resolve: ({ types }) => {
-        const element = types.length === 1 ? elementOf(types[0]) : null;
-        if (!element) return null;
-        const fields = [
-          { name: "x", type: element },
-          { name: "n", type: INT },
-        ];
-        return { parameters: types, fields, apply: (items: Value[] | null) => (items ?? []).map((x, i) => [x, i + 1]) };
-      },
-    }),
-    macro({
-      name: "_pg_char_max_length",
-      syntax: "information_schema._pg_char_max_length(type, modifier)",
-      description: "The n of a VARCHAR(n), or NULL for any other type.",
-      example: ["information_schema._pg_char_max_length(1043, 14)", "10"],
-      expansion: `CASE WHEN $1 IN ('varchar'::regtype, 'bpchar'::regtype) AND $2 >= 0 THEN $2 - ${MODIFIER_OFFSET} END`,
     }),
   ],
 };

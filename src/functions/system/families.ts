@@ -4,5 +4,13 @@ import { definitions } from "./definitions.ts";
 import { environment } from "./environment.ts";
 import { privileges } from "./privileges.ts";
 import { references } from "./references.ts";
+import { standardHelpers } from "./standard-helpers.ts";
 
-export const systemFamilies: readonly FunctionFamily[] = [references, definitions, privileges, environment, absent];
+export const systemFamilies: readonly FunctionFamily[] = [
+  references,
+  definitions,
+  privileges,
+  environment,
+  standardHelpers,
+  absent,
+];

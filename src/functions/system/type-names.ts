@@ -38,6 +38,27 @@ const NAMED = [...POSTGRES_TYPES, ...Object.entries(PSEUDO_TYPES).map(([name, oi
 /** A modifier counts the four bytes of a value's header too. */
 export const MODIFIER_OFFSET = 4;
 
+const BINARY_DIGITS: Record<string, number> = { int2: 16, int4: 32, int8: 64, float4: 24, float8: 53 };
+const SECOND_PLACES: Record<string, number> = { date: 0, time: 6, timestamp: 6, timestamptz: 6, interval: 6 };
+const LONGEST_TEXT = 2 ** 30;
+const LONGEST_CHARACTER = 4;
+
+/** The sizes that information_schema tells of a type. Each is absent where it has no meaning. */
+export function measuresOf(oid: number, modifier: number) {
+  const name = NAMED.find((type) => type.oid === oid)?.name ?? "";
+  const size = modifier >= MODIFIER_OFFSET ? modifier - MODIFIER_OFFSET : undefined;
+  const isText = name === "text" || name === "varchar" || name === "bpchar";
+  const digits = name === "numeric" && size !== undefined ? [size >> 16, size & 0xffff] : undefined;
+  return {
+    char_max_length: isText ? size : undefined,
+    char_octet_length: isText ? Math.min((size ?? Infinity) * LONGEST_CHARACTER, LONGEST_TEXT) : undefined,
+    numeric_precision: digits?.[0] ?? (BINARY_DIGITS[name] as number | undefined),
+    numeric_precision_radix: name === "numeric" ? 10 : name in BINARY_DIGITS ? 2 : undefined,
+    numeric_scale: digits?.[1] ?? (/^int\d$/.test(name) ? 0 : undefined),
+    datetime_precision: SECOND_PLACES[name] as number | undefined,
+  };
+}
+
 function withModifier(name: string, modifier: number): string {
   const spelled = SPELLINGS[name]?.[0] ?? name;
   const size = modifier - MODIFIER_OFFSET;

@@ -67,9 +67,10 @@ function bindMacro({ name, expansion, syntax }: MacroFunction, node: CallExpress
   // An argument that becomes the result of a CASE is read as one would be.
   const isResult = (index: number): boolean =>
     new RegExp(`(THEN|ELSE) \\$${index + 1}\\b`).test(expansion) && !expansion.includes(`WHEN $${index + 1}`);
-  const args = node.args.flatMap((arg, i) =>
-    isResult(i) && arg.kind === "name" ? [bindValue(arg, env)] : bindArguments([arg], env),
-  );
+  const args = node.args.flatMap((arg, i) => {
+    if (arg.kind === "star" && expansion.includes(`($${i + 1}).`)) return [bindStruct([arg], env)];
+    return isResult(i) && arg.kind === "name" ? [bindValue(arg, env)] : bindArguments([arg], env);
+  });
   const wanted = new Set(expansion.match(/\$\d+/g)).size;
   if (args.length === wanted) return bindTemplate(expansion, args, node.position, env);
   throw new SqlError(

@@ -1,5 +1,6 @@
 import { atPosition, SqlError, SqlState } from "../../columns/errors.ts";
-import { arrayOf, type DataType, STRING, sameType, typeName } from "../../columns/types.ts";
+import { innermostType } from "../../columns/postgres-types.ts";
+import { arrayOf, type DataType, isReference, STRING, sameType, typeName } from "../../columns/types.ts";
 import type { ScalarFunction } from "../../functions/declaration.ts";
 import { toReference, tryToReference } from "../../functions/system/references.ts";
 import { castTo, resolveCall } from "../build-expressions.ts";
@@ -19,6 +20,12 @@ export function callConsulting(
   const state = declaration.consult?.(binder.resolver.catalogFacts(), { target });
   const { overload, ...resolved } = resolveCall(declaration, args, { context, position, modifiers: { state, target } });
   return foldCall({ kind: "call", ...resolved, type: overload.result, position }, overload);
+}
+
+/** Text that is written out beside a `regclass` names an object, in any of the ways in which it can be named. */
+export function asReferenceBeside(expr: Expr, other: DataType, position: number, env: Environment): Expr {
+  const isName = expr.kind === "literal" && expr.type.kind === "string" && isReference(innermostType(other));
+  return isName ? castToReference(expr, other, false, position, env) : expr;
 }
 
 /** A cast to `regclass` or one of its relatives, or to an array of them. */

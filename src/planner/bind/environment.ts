@@ -14,6 +14,8 @@ export interface ScopeColumn {
   readonly column: Column;
   /** Set for each side's copy of a USING column, which only `t.name` and `t.*` reach. */
   readonly needsQualifier?: boolean;
+  /** Reached only by its name. */
+  readonly isHidden?: boolean;
 }
 
 /** What a FROM item binds to. */
@@ -128,7 +130,7 @@ export function relationOf({ plan, columns }: Output, qualifier: readonly string
 
 /** The columns that `*` stands for. */
 export function visibleColumns(scope: readonly ScopeColumn[]): ScopeColumn[] {
-  return scope.filter((entry) => !entry.needsQualifier);
+  return scope.filter((entry) => !entry.needsQualifier && !entry.isHidden);
 }
 
 export function outputOf({ plan, scope }: Relation): Output {

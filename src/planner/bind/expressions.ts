@@ -1,6 +1,16 @@
 import { atPosition, SqlError, SqlState, unsupported } from "../../columns/errors.ts";
 import { innermostType } from "../../columns/postgres-types.ts";
-import { BINARY, BOOLEAN, decimalOf, INT, isInteger, isReference, NULL, STRING } from "../../columns/types.ts";
+import {
+  BINARY,
+  BOOLEAN,
+  countsFromZero,
+  decimalOf,
+  INT,
+  isInteger,
+  isReference,
+  NULL,
+  STRING,
+} from "../../columns/types.ts";
 import { asDecimal } from "../../functions/coercion.ts";
 import { findFunction } from "../../functions/registry.ts";
 import type { Expression, ExpressionOf } from "../../parser/ast.ts";
@@ -75,6 +85,7 @@ function bindCast({ input: node, target, orNull, position }: ExpressionOf<"cast"
   const input = env.binder.expression(node, env);
   let { type } = target;
   if (isReference(innermostType(type))) return castToReference(input, type, orNull, position, env);
+  if (type.kind === "array" && countsFromZero(input.type)) type = { ...type, countsFromZero: true };
   if (target.isUnconstrained) {
     const text = input.kind === "literal" && typeof input.value === "string" ? input.value : "";
     type =

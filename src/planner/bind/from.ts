@@ -63,10 +63,10 @@ function bindTable({ name, position }: FromItemOf<"table">, env: Environment): R
     return relationOf(scanFile({ format, path: second.name, options: [] }, position, env));
   }
   const entry = env.binder.resolver.relation(name, env);
-  return relationOf(entry.kind === "table" ? scan(entry.name, entry) : bindView(entry, position, env), [
-    entry.schema,
-    entry.name,
-  ]);
+  const qualifier = [entry.schema, entry.name];
+  if (entry.kind === "view") return relationOf(bindView(entry, position, env), qualifier);
+  const { plan, scope } = relationOf(scan(entry.name, entry), qualifier);
+  return { plan, scope: scope.map((column, i) => (entry.fields[i].isHidden ? { ...column, isHidden: true } : column)) };
 }
 
 function bindAlias({ input: node, name, columns }: FromItemOf<"alias">, input: Relation, env: Environment): Relation {
@@ -78,7 +78,8 @@ function bindAlias({ input: node, name, columns }: FromItemOf<"alias">, input: R
     visible.length === 1 &&
     (env.syntax.dialect === "postgres" || visible[0].name === node.name);
   const named = withNames(visible, columns.length === 0 && namesColumn && name ? [name] : columns);
-  return { plan: input.plan, scope: named.map((entry) => ({ ...entry, qualifier: name ? [name.name] : [] })) };
+  const scope = [...named, ...input.scope.filter((entry) => entry.isHidden)];
+  return { plan: input.plan, scope: scope.map((entry) => ({ ...entry, qualifier: name ? [name.name] : [] })) };
 }
 
 /** `lateral` is the environment of an item that may read the items to its left. */

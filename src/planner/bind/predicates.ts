@@ -17,6 +17,7 @@ import { newColumn } from "../ids.ts";
 import { columnRef, type Expr, type ExprOf, literal } from "../plan/expression.ts";
 import type { Output } from "../plan/logical.ts";
 import { bindArguments } from "./arguments.ts";
+import { asReferenceBeside } from "./catalog-calls.ts";
 import { type Environment, nestedIn } from "./environment.ts";
 import { fieldOf, findName } from "./names.ts";
 import { bindTemplate, once } from "./templates.ts";
@@ -105,10 +106,11 @@ export function compare(operator: string, left: Expr, right: Expr, position: num
   ) {
     return compareFields(operator, fieldsOf(left, position, env), fieldsOf(right, position, env), position, env);
   }
-  const typed = (expr: Expr, other: Expr): Expr =>
-    expr.kind === "literal" && expr.type.kind === "string" && other.type.kind === "array"
-      ? castTo(expr, other.type, env.context, position)
-      : expr;
+  const typed = (given: Expr, other: Expr): Expr => {
+    const expr = COMPARISON_OPERATORS.has(operator) ? asReferenceBeside(given, other.type, position, env) : given;
+    const spellsArray = expr.kind === "literal" && expr.type.kind === "string" && other.type.kind === "array";
+    return spellsArray ? castTo(expr, other.type, env.context, position) : expr;
+  };
   return callScalar(operator, [typed(left, right), typed(right, left)], env.context, position);
 }
 
@@ -137,7 +139,9 @@ export function bindBetween(node: ExpressionOf<"between">, env: Environment): Ex
 export function bindInList({ input: inputNode, list, position }: ExpressionOf<"inList">, env: Environment): Expr {
   const input = env.binder.expression(inputNode, env);
   const items = list.flatMap((item) =>
-    item.kind === "star" ? bindArguments([item], env) : bindComparand(item, input, env),
+    item.kind === "star"
+      ? bindArguments([item], env)
+      : asReferenceBeside(bindComparand(item, input, env), input.type, position, env),
   );
   const type = commonTypeOf([input, ...items].map((expr) => expr.type));
   // A look-up serves only where equal values have one form, and no constant is rounded to fit the common type.
@@ -223,7 +227,8 @@ export function bindQuantified(node: ExpressionOf<"quantified">, env: Environmen
   const isComparison = COMPARISON_OPERATORS.has(operator);
   if (items.length === 1 && (isComparison || items[0].type.kind === "array")) {
     const element = isReference(input.type) ? STRING : input.type;
-    const array = items[0].type.kind === "array" ? items[0] : castTo(items[0], arrayOf(element), env.context, position);
+    const given = asReferenceBeside(items[0], arrayOf(input.type), position, env);
+    const array = given.type.kind === "array" ? given : castTo(given, arrayOf(element), env.context, position);
     const test = `${all !== Boolean(negated) ? "NOT " : ""}($1 ${operator === "similar_to" ? "SIMILAR TO" : operator} item)`;
     return once(input, (value) =>
       bindTemplate(`${all ? "NOT " : ""}exists($2, item -> ${test})`, [value, array], position, env),

@@ -20,7 +20,7 @@ function postgresName(node: Expression): string {
   if (node.kind === "arrayQuery") return "array";
   if (node.kind === "subquery" && node.query.body.kind === "select") {
     const [item] = node.query.body.items;
-    return item.aliases[0]?.name ?? postgresName(item.expression);
+    return item ? (item.aliases[0]?.name ?? postgresName(item.expression)) : "?column?";
   }
   return ["case", "exists", "row", "interval"].includes(node.kind) ? node.kind : "?column?";
 }

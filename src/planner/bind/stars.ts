@@ -63,7 +63,7 @@ function without(columns: readonly Expanded[], exceptions: readonly Name[], env:
 
 function columnsUnder(qualifier: Name, position: number, env: Environment): Expanded[] {
   for (let level: Environment | undefined = env; level; level = qualifier.length > 0 ? level.outer : undefined) {
-    const entries = level.scope.filter((entry) => hasQualifier(entry, qualifier));
+    const entries = level.scope.filter((entry) => !entry.isHidden && hasQualifier(entry, qualifier));
     if (entries.length > 0)
       return entries.map((entry) => ({
         name: entry.name,

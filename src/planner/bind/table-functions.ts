@@ -3,7 +3,7 @@ import { BIGINT } from "../../columns/types.ts";
 import type { Exact } from "../../columns/value.ts";
 import { SIDE_BY_SIDE } from "../../functions/collections/side-by-side.ts";
 import { divideExact, subtractExact } from "../../functions/exact.ts";
-import type { Expression, FromItemOf } from "../../parser/ast.ts";
+import { type Expression, type FromItemOf, selectAllFrom } from "../../parser/ast.ts";
 import { assign, numberRows, ONE_ROW, project } from "../build-plans.ts";
 import { newColumn } from "../ids.ts";
 import type { Output } from "../plan/logical.ts";
@@ -41,8 +41,18 @@ const range: TableFunction = {
   },
 };
 
+const allSettings: TableFunction = {
+  syntax: "pg_show_all_settings()",
+  positional: [0, 0],
+  bind({ position }, env) {
+    const name = ["pg_catalog", "pg_settings"].map((part) => ({ name: part, quote: "" as const, position }));
+    return env.binder.query(selectAllFrom({ kind: "table", name, position }), env);
+  },
+};
+
 const TABLE_FUNCTIONS = new Map<string, TableFunction>([
   ["range", range],
+  ["pg_show_all_settings", allSettings],
   ...MODEL_FUNCTIONS,
   ["random_split", randomSplit],
   ["summarize", summarize],

@@ -2,7 +2,16 @@ import { dayOf, timeOfDay } from "../../../columns/calendar.ts";
 
 import { type Formatter, formatClock, formatDate, jsonFormatter } from "../../../columns/text.ts";
 import { timeZoneNamed } from "../../../columns/time-zone.ts";
-import { type DataType, isFloat, isNested, JSON_TEXT, JSONB, jsonFormOf, STRING } from "../../../columns/types.ts";
+import {
+  type DataType,
+  isFloat,
+  isNested,
+  isReference,
+  JSON_TEXT,
+  JSONB,
+  jsonFormOf,
+  STRING,
+} from "../../../columns/types.ts";
 import type { Exact, Value } from "../../../columns/value.ts";
 import { stringCaster } from "../../casts/to-string.ts";
 import type { Call, CallContext, ScalarOverload } from "../../declaration.ts";
@@ -28,6 +37,7 @@ function timestampWriter(type: DataType, { dialect, timeZone }: CallContext): Fo
 }
 
 function presentWriter(type: DataType, context: CallContext, dropsNullFields: boolean): Formatter {
+  if (isReference(type)) return jsonFormatter(type, context.timeZone);
   if (jsonFormOf(type)) return String;
   const inner = (innerType: DataType): Formatter => jsonWriter(innerType, context, dropsNullFields);
   switch (type.kind) {
