@@ -152,14 +152,14 @@ SELECT generate_series(1, 3), unnest(ARRAY['a', 'b']);
 SELECT (information_schema._pg_expandarray(ARRAY[5, 6])).*;
 --> 5|1
 --> 6|2
-SELECT unnest(ARRAY[a, b]) AS n, count(*) FROM ONLY pairs GROUP BY n ORDER BY n;
+SELECT unnest(ARRAY[a, b]) AS n, count(*) FROM pairs GROUP BY n ORDER BY n;
 --> 1|1
 --> 2|3
 SELECT unnest(ARRAY[count(*)]) FROM pairs GROUP BY 1;
 -- error 42803
 SELECT * FROM ROWS FROM (abs(1));
 -- error 42809
-SELECT EXISTS (SELECT FROM pairs WHERE c = 4), EXISTS (SELECT FROM pairs WHERE c = 5);
+SELECT EXISTS (SELECT FROM pairs WHERE c = 4), EXISTS (SELECT FROM ONLY pairs WHERE c OPERATOR(=) 5);
 --> t|f
 SELECT p.c, q.c FROM pairs p LEFT JOIN pairs q JOIN pairs r ON r.c = q.c + 1 ON q.a = p.a ORDER BY 1;
 --> 3|3
