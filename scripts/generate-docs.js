@@ -2,7 +2,8 @@
 
 import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { SETTINGS } from "../dist/src/engine/settings.js";
+import { COPY_OPTIONS } from "../dist/src/engine/copy/format.js";
+import { SETTINGS } from "../dist/src/engine/setting-declarations.js";
 import { functionFamilies } from "../dist/src/functions/registry.js";
 import { fileFormats } from "../dist/src/io/read-file.js";
 import { learners } from "../dist/src/ml/train.js";
@@ -85,6 +86,9 @@ function optionsPage() {
     optionsTable(tuningOptions),
     "## PREDICT and EXPLAIN_PREDICT",
     optionsTable(PREDICT_OPTIONS),
+    "## COPY FROM STDIN and TO STDOUT",
+    "CSV also takes `FORCE_QUOTE`, `FORCE_NULL` and `FORCE_NOT_NULL`, each with `*` or a list of columns.",
+    optionsTable(COPY_OPTIONS),
     "## Settings",
     "`SET [LOCAL] name = value`, `SHOW name`, `SHOW ALL`, `RESET name` and `RESET ALL` act on one connection. Any other " +
       "`spark.*` or `hive.*` setting is accepted with a warning that it has no effect.",

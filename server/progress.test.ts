@@ -1,5 +1,6 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { describeProgress, ProgressThrottle } from "./progress.ts";
+import { describeProgress } from "../src/engine/activity.ts";
+import { ProgressThrottle } from "./progress.ts";
 
 afterEach(() => vi.useRealTimers());
 

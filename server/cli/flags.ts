@@ -20,6 +20,8 @@ export interface ServeOptions extends EngineFlags {
   httpPort: number;
   dataDir: string;
   demo: boolean;
+  tlsCert?: string;
+  tlsKey?: string;
 }
 
 export interface SqlOptions extends EngineFlags {
@@ -51,9 +53,13 @@ function addEngineFlags(command: Command): Command {
 
 export function addServeFlags(command: Command): Command {
   command
-    .addOption(flag("--host <address>", "a loopback address to listen on").default("127.0.0.1"))
+    .addOption(
+      flag("--host <address>", "the address to listen on; beyond loopback it needs a user").default("127.0.0.1"),
+    )
     .addOption(flag("--port <n>", "the port for Postgres clients").argParser(portNumber).default(5433))
     .addOption(flag("--http-port <n>", "the port for HTTP").argParser(portNumber).default(8433))
+    .addOption(flag("--tls-cert <file>", "the server's certificate and its chain, in PEM"))
+    .addOption(flag("--tls-key <file>", "the certificate's private key, in PEM"))
     .addOption(dataDirFlag().default("./hunch-data"));
   return addEngineFlags(command).addOption(flag("--demo", "start with a table of synthetic taxi trips"));
 }

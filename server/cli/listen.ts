@@ -1,17 +1,13 @@
-import { BlockList, isIP } from "node:net";
+import { isLoopback } from "../loopback.ts";
 import { CommandError } from "./command-error.ts";
 
-const LOOPBACK = new BlockList();
-LOOPBACK.addSubnet("127.0.0.0", 8, "ipv4");
-LOOPBACK.addAddress("::1", "ipv6");
-
-/** Names are never looked up: what one resolves to is not ours to vouch for. */
-export function loopbackAddress(host: string): string {
+/** The address to listen on, if it is safe to. */
+export function addressFor(host: string, hasUsers: boolean): string {
   if (host.toLowerCase() === "localhost") return "127.0.0.1";
-  if (isIP(host) !== 0 && LOOPBACK.check(host, isIP(host) === 6 ? "ipv6" : "ipv4")) return host;
+  if (isLoopback(host) || (hasUsers && host !== "")) return host;
   throw new CommandError(
-    `refusing to listen on "${host}": with no users or passwords yet, anyone there could read your files`,
-    "Use 127.0.0.1, ::1 or localhost. From another machine, connect through an SSH tunnel.",
+    `refusing to listen on "${host}": with no user defined, anyone there could read your files`,
+    "Set HUNCH_PASSWORD to make the admin hunch, or use 127.0.0.1, ::1 or localhost.",
   );
 }
 

@@ -1,5 +1,6 @@
+import { describeProgress } from "../../src/engine/activity.ts";
 import type { Progress } from "../../src/engine/session.ts";
-import { describeProgress, ProgressThrottle } from "../progress.ts";
+import { ProgressThrottle } from "../progress.ts";
 import { printable } from "./terminal-text.ts";
 
 const BAR_CELLS = 20;

@@ -1,11 +1,15 @@
+import { readFile } from "node:fs/promises";
 import { isIPv6 } from "node:net";
 import { Engine } from "../../src/engine/engine.ts";
 import { HttpServer } from "../http/server.ts";
+import { isLoopback } from "../loopback.ts";
 import { PostgresServer } from "../pg/server.ts";
+import { type Tls, tlsOf } from "../pg/tls.ts";
+import { CommandError } from "./command-error.ts";
 import { describeDemo, loadDemo } from "./demo.ts";
 import { memoryOnlyNote } from "./diagnostics.ts";
 import type { ServeOptions } from "./flags.ts";
-import { listen, loopbackAddress } from "./listen.ts";
+import { addressFor, listen } from "./listen.ts";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
@@ -16,15 +20,29 @@ function stopRequested(): Promise<unknown> {
   });
 }
 
+async function loadTls({ tlsCert, tlsKey }: ServeOptions): Promise<Tls | undefined> {
+  if (!tlsCert && !tlsKey) return undefined;
+  if (!tlsCert || !tlsKey) throw new CommandError("--tls-cert and --tls-key go together");
+  try {
+    return tlsOf(await readFile(tlsCert), await readFile(tlsKey));
+  } catch (error) {
+    const hint = "Both must be in PEM, and the key must be the certificate's own, with no passphrase.";
+    throw new CommandError(`cannot use the TLS certificate and key: ${(error as Error).message}`, hint);
+  }
+}
+
 /** Serves until the process is asked to stop. */
 export async function serve(options: ServeOptions): Promise<void> {
   const { files, dataDir, threads, dialect, demo } = options;
-  const host = loopbackAddress(options.host);
+  const tls = await loadTls(options);
   const stop = stopRequested();
   const engine = new Engine({ files, dataDir, threads, dialect });
   const http = new HttpServer();
-  const postgres = new PostgresServer(engine);
+  const postgres = new PostgresServer(engine, {}, tls);
   try {
+    // It is no flag, because the arguments of a process are there for all to see.
+    if (process.env.HUNCH_PASSWORD) await engine.createFirstAdmin(process.env.HUNCH_PASSWORD);
+    const host = addressFor(options.host, engine.hasUsers);
     if (demo) await loadDemo(engine);
     // The Postgres port opens last, so that whoever waits for it finds everything ready.
     const httpPort = await listen(http, host, options.httpPort, "--http-port");
@@ -37,6 +55,7 @@ export async function serve(options: ServeOptions): Promise<void> {
       ...(demo ? [describeDemo(), ""] : []),
       `Health check: http://${isIPv6(host) ? `[${host}]` : host}:${httpPort}/health`,
       memoryOnlyNote(dataDir),
+      ...(tls || isLoopback(host) ? [] : ["Queries and results cross the network unencrypted: see --tls-cert."]),
       "Press Ctrl-C to stop.",
     ];
     process.stdout.write(`${lines.join("\n")}\n`);

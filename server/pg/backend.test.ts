@@ -7,7 +7,7 @@ import { parseReplies } from "./testing/wire.ts";
 test.each([
   [backend.authenticationOk(), { name: "authenticationOk" }],
   [backend.emptyQueryResponse(), { name: "emptyQuery" }],
-  [backend.commandComplete("SELECT 2"), { name: "commandComplete", text: "SELECT 2" }],
+  [backend.commandComplete("SELECT", 2), { name: "commandComplete", text: "SELECT 2" }],
   [backend.backendKeyData({ processId: 3, secret: -4 }), { processID: 3, secretKey: -4 }],
   [backend.parameterStatus("TimeZone", "UTC"), { parameterName: "TimeZone", parameterValue: "UTC" }],
   [backend.readyForQuery("idle"), { status: "I" }],

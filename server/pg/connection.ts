@@ -1,211 +1,177 @@
+import { randomInt } from "node:crypto";
 import type { Socket } from "node:net";
 import { SqlError, SqlState, toSqlError, unsupported } from "../../src/columns/errors.ts";
+import type { SessionOptions } from "../../src/engine/engine.ts";
 import type { Session } from "../../src/engine/session.ts";
 import { shareEventLoop } from "../event-loop.ts";
 import * as backend from "./backend.ts";
-import { type CancelKey, FrontendDecoder, type FrontendMessage, type Startup } from "./frontend.ts";
+import { Channel } from "./channel.ts";
+import { Exchange } from "./exchange.ts";
+import { handleExtended } from "./extended-query.ts";
+import { type CancelKey, type FrontendMessage, violation } from "./frontend.ts";
+import { type Gate, greet } from "./handshake.ts";
 import type { Limits } from "./limits.ts";
-import { Outbox } from "./outbox.ts";
 import { runSimpleQuery } from "./simple-query.ts";
-import { type Login, loginOf, protocolOptionsOf } from "./startup.ts";
-
-/** We go on reading while a statement runs, to notice a client that leaves, but only this far ahead. */
-const READ_AHEAD_BYTES = 1 << 20;
-/** How long a client has to read our last words. */
-const LINGER_MILLISECONDS = 1000;
-/** One for GSS and one for SSL. */
-const MOST_ENCRYPTION_REQUESTS = 2;
 
 /** What a connection needs from its server. */
-export interface ConnectionHost {
+export interface ConnectionHost extends Gate {
   readonly limits: Limits;
-  /** Throws if the client may not log in. */
-  openSession(login: Login): Session;
+  /** Throws if there is no room. */
+  openSession(options: SessionOptions): Session;
   cancel(key: CancelKey): void;
 }
 
 /**
- * opening ─ Startup ─▶ ready ─ an error in the extended protocol ─▶ skippingToSync ─ Sync ─▶ ready
+ * One client. After the handshake it takes messages in order, one at a time:
  *
- * Terminate, a malformed message or a lost socket leads from any state to closed.
+ *   ready ─ a message of the extended protocol ─▶ beforeSync ─ an error ─▶ skippingToSync
+ *     ▲                                               │                         │
+ *     └───────────────────── Sync ────────────────────┴─────────────────────────┘
+ *
+ * Terminate, a malformed message or a lost socket ends it from any state.
  */
-type State =
-  | { name: "opening"; encryptionRequests: number }
-  | { name: "ready" | "skippingToSync"; session: Session }
-  | { name: "closed" };
-
-/** One client: takes its messages in order, one at a time. */
 export class Connection {
-  readonly key: CancelKey;
-  private readonly socket: Socket;
+  /** Null until the client has logged in. */
+  key: CancelKey | null = null;
+  private readonly channel: Channel;
   private readonly host: ConnectionHost;
-  private readonly decoder: FrontendDecoder;
-  private readonly out: Outbox;
-  private readonly loginTimer: NodeJS.Timeout;
-  private readonly closing = new AbortController();
-  private state: State = { name: "opening", encryptionRequests: 0 };
-  private statement: AbortController | null = null;
-  private reported: Record<string, string> = {};
+  private readonly peer: { address: string; port: number };
+  private state: "ready" | "beforeSync" | "skippingToSync" = "ready";
+  private exchange: Exchange | null = null;
   private isWorking = false;
-  private work: Promise<void> = Promise.resolve();
+  private reported: Readonly<Record<string, string>> = {};
 
-  constructor(socket: Socket, key: CancelKey, host: ConnectionHost) {
-    this.key = key;
-    this.socket = socket;
+  constructor(socket: Socket, host: ConnectionHost) {
     this.host = host;
-    this.decoder = new FrontendDecoder(host.limits);
-    this.out = new Outbox(socket);
-    const tooSlow = (): void => this.close(new SqlError(SqlState.queryCanceled, "the time to log in has run out"));
-    this.loginTimer = setTimeout(tooSlow, host.limits.loginMilliseconds);
-    socket.on("data", (bytes) => this.receive(bytes));
-    for (const event of ["end", "error", "close"]) socket.on(event, () => this.close());
+    this.peer = { address: socket.remoteAddress ?? "", port: socket.remotePort ?? 0 };
+    this.channel = new Channel(socket, host.limits);
+    this.channel.closed.addEventListener("abort", () => this.cancelStatement());
   }
 
-  get isLoggedIn(): boolean {
-    return "session" in this.state;
+  /** Resolves when the connection has ended and its session is closed. */
+  async serve(): Promise<void> {
+    let session: Session | null = null;
+    try {
+      session = await this.logIn();
+      while (session) await this.handle(await this.nextMessage(session), session);
+      this.close();
+    } catch (error) {
+      this.close(toSqlError(error));
+    }
+    this.key = null;
+    session?.close();
   }
 
+  /** A request that comes while we only wait for the client is too late, and must not hit its next statement. */
   cancelStatement(): void {
-    this.statement?.abort(new SqlError(SqlState.queryCanceled, "canceling statement due to user request"));
+    if (this.isWorking || this.channel.decoder.bufferedBytes > 0) this.exchange?.cancel();
   }
 
   /** Stops the running statement and ends the session. The client is told the `reason`, if there is one. */
   close(reason?: SqlError): void {
-    const { state, socket } = this;
-    if (state.name === "closed") return;
-    this.state = { name: "closed" };
-    clearTimeout(this.loginTimer);
-    this.cancelStatement();
-    this.closing.abort();
-    if ("session" in state) void this.work.then(() => state.session.close());
-    if (reason) this.out.add(backend.errorResponse("FATAL", reason));
-    this.out.flush();
-    // Closing on a client that is still sending would reset the connection, and it might never see why.
-    if (this.decoder.bufferedBytes > 0) socket.resume().end();
-    else socket.destroySoon();
-    setTimeout(() => socket.destroy(), LINGER_MILLISECONDS).unref();
+    this.channel.close(reason);
   }
 
-  private receive(bytes: Buffer): void {
-    if (this.state.name === "closed") return;
-    this.decoder.push(bytes);
-    if (!this.isWorking) this.work = this.handleBuffered();
-    else if (this.decoder.bufferedBytes > READ_AHEAD_BYTES) this.socket.pause();
-  }
-
-  private async handleBuffered(): Promise<void> {
-    this.isWorking = true;
-    try {
-      while (await this.handleNext()) {
-        if (this.out.isFull) await this.out.drain(this.closing.signal);
-        else if (this.decoder.bufferedBytes > 0) await shareEventLoop();
-      }
-      this.out.flush();
-    } catch (error) {
-      this.close(toSqlError(error));
+  /** Null for a client that only came to cancel a statement. */
+  private async logIn(): Promise<Session | null> {
+    const { channel, host } = this;
+    const tooSlow = (): void => this.close(new SqlError(SqlState.queryCanceled, "the time to log in has run out"));
+    const timer = setTimeout(tooSlow, host.limits.loginMilliseconds);
+    const arrival = await greet(channel, this.peer.address, host).finally(() => clearTimeout(timer));
+    if (arrival.kind === "cancelRequest") {
+      host.cancel(arrival.key);
+      return null;
     }
-    this.isWorking = false;
-    this.socket.resume();
-  }
-
-  /** Gives false when there is nothing more to do until more bytes arrive. */
-  private async handleNext(): Promise<boolean> {
-    const { state } = this;
-    if (state.name === "closed") return false;
-    if (state.name === "opening") return this.handleOpening(state.encryptionRequests);
-    const message = this.decoder.nextMessage();
-    if (!message) return false;
-    const isSkipped = state.name === "skippingToSync" && message.kind !== "sync" && message.kind !== "terminate";
-    if (!isSkipped) await this.handleMessage(message, state.session);
-    return true;
-  }
-
-  private handleOpening(encryptionRequests: number): boolean {
-    const message = this.decoder.nextOpening();
-    switch (message?.kind) {
-      case "encryptionRequest":
-        if (encryptionRequests === MOST_ENCRYPTION_REQUESTS) {
-          throw new SqlError(SqlState.protocolViolation, "encryption was already declined");
-        }
-        this.state = { name: "opening", encryptionRequests: encryptionRequests + 1 };
-        this.out.add(backend.encryptionDeclined());
-        break;
-      case "cancelRequest":
-        this.host.cancel(message.key);
-        this.close();
-        break;
-      case "startup":
-        this.logIn(message);
-    }
-    return message !== null;
-  }
-
-  private logIn(startup: Startup): void {
-    const unknownOptions = protocolOptionsOf(startup);
-    if (startup.minorVersion > 0 || unknownOptions.length > 0) {
-      this.out.add(backend.negotiateProtocolVersion(unknownOptions));
-    }
-    const session = this.host.openSession(loginOf(startup));
-    this.state = { name: "ready", session };
-    clearTimeout(this.loginTimer);
-    this.out.add(backend.authenticationOk());
+    const session = host.openSession({
+      ...arrival.login,
+      isAuthenticated: arrival.isAuthenticated,
+      client: { ...this.peer, tlsVersion: channel.tlsVersion },
+      owner: { cancel: () => this.cancelStatement(), terminate: (reason) => this.close(reason) },
+    });
+    this.key = { processId: session.processId, secret: randomInt(-(2 ** 31), 2 ** 31) };
+    channel.decoder.admitLargeMessages();
+    channel.out.add(backend.authenticationOk());
     this.reportSettings(session);
-    this.out.add(backend.backendKeyData(this.key));
+    channel.out.add(backend.backendKeyData(this.key));
     this.announceReady(session);
+    return session;
   }
 
-  private async handleMessage(message: FrontendMessage, session: Session): Promise<void> {
+  private async nextMessage(session: Session): Promise<FrontendMessage> {
+    const { channel } = this;
+    if (channel.out.isFull) await channel.out.drain(channel.closed);
+    else if (channel.decoder.bufferedBytes > 0) await shareEventLoop();
+    const isIdleInBlock = this.state === "ready" && session.transactionStatus !== "idle";
+    const patience = isIdleInBlock ? Number(session.setting("idle_in_transaction_session_timeout")) : 0;
+    if (patience === 0) return channel.nextMessage();
+    const reason = "terminating connection due to idle-in-transaction timeout";
+    const timer = setTimeout(() => this.close(new SqlError(SqlState.idleInTransactionTimeout, reason)), patience);
+    return channel.nextMessage().finally(() => clearTimeout(timer));
+  }
+
+  private async handle(message: FrontendMessage, session: Session): Promise<void> {
+    if (message.kind === "terminate") return this.close();
+    if (this.state === "skippingToSync" && message.kind !== "sync") return;
     switch (message.kind) {
-      case "query":
-        this.statement = new AbortController();
-        await runSimpleQuery(session, message.text, this.out, this.statement.signal);
-        this.statement = null;
-        return this.announceReady(session);
       case "parse":
       case "bind":
       case "describe":
       case "execute":
-      case "close":
-        this.state = { name: "skippingToSync", session };
-        return this.refuse(
-          session,
-          "the extended query protocol",
-          "Use your driver's simple query mode, without parameters.",
-        );
-      case "functionCall":
-        this.refuse(session, "the function call protocol");
+      case "close": {
+        const succeeded = await this.attempt(session, (exchange) => handleExtended(message, exchange));
+        this.state = succeeded ? "beforeSync" : "skippingToSync";
+        return;
+      }
+      case "query":
+        await this.attempt(session, (exchange) => runSimpleQuery(message.text, exchange));
         return this.announceReady(session);
       case "sync":
-        this.state = { name: "ready", session };
+        await this.attempt(session, async () => session.extended.sync());
+        return this.announceReady(session);
+      case "functionCall":
+        await this.attempt(session, () => Promise.reject(unsupported("the function call protocol")));
         return this.announceReady(session);
       case "flush":
-        return this.out.flush();
-      case "terminate":
-        return this.close();
-      case "copyData":
-      case "copyDone":
-      case "copyFail":
-        // A client may send these before it sees that its COPY has failed, so the protocol has them ignored.
-        return;
+        return this.channel.out.flush();
+      case "password":
+        throw violation("unexpected password message");
+      default:
+      // A client may send COPY's messages before it sees that its COPY has failed, so the protocol has them ignored.
     }
   }
 
-  private refuse(session: Session, feature: string, hint?: string): void {
-    session.fail();
-    this.out.add(backend.errorResponse("ERROR", unsupported(feature, undefined, hint)));
+  /** An error fails the transaction and is reported, and the connection lives on. */
+  private async attempt(session: Session, work: (exchange: Exchange) => Promise<void>): Promise<boolean> {
+    // One exchange lasts until ReadyForQuery, so that a cancel request between Bind and Execute is not lost.
+    this.exchange ??= new Exchange(session, this.channel);
+    const { exchange } = this;
+    this.isWorking = true;
+    try {
+      await work(exchange);
+      return true;
+    } catch (error) {
+      session.fail();
+      this.channel.out.add(backend.errorResponse("ERROR", toSqlError(error), exchange.sql));
+      return false;
+    } finally {
+      this.isWorking = false;
+    }
   }
 
   private reportSettings(session: Session): void {
     const settings = session.reportedSettings();
+    if (settings === this.reported) return;
     for (const [name, value] of Object.entries(settings)) {
-      if (this.reported[name] !== value) this.out.add(backend.parameterStatus(name, value));
+      if (this.reported[name] !== value) this.channel.out.add(backend.parameterStatus(name, value));
     }
-    this.reported = { ...settings };
+    this.reported = settings;
   }
 
   private announceReady(session: Session): void {
+    this.state = "ready";
+    this.exchange = null;
     this.reportSettings(session);
-    this.out.add(backend.readyForQuery(session.transactionStatus));
-    this.out.flush();
+    this.channel.out.add(backend.readyForQuery(session.transactionStatus));
+    this.channel.out.flush();
   }
 }

@@ -11,7 +11,7 @@ import { parseReplies } from "./testing/wire.ts";
 
 function chunksOf(columnTypes: types.DataType[], group: RowGroup): Buffer[] {
   const fields = columnTypes.map((type) => ({ name: "x", type }));
-  return [...dataRows(fields, group, "UTC")];
+  return [...dataRows(fields, group, { timeZone: "UTC" })];
 }
 
 const cellsOf = (chunks: Buffer[]): unknown[] => chunks.flatMap(parseReplies).map(({ fields }) => fields);

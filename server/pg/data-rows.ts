@@ -1,9 +1,11 @@
 // Writes DataRow messages straight from column vectors. Text and short numbers never become JavaScript strings; the
 // rest goes through `textFormatter`, which is also what the short cuts are tested against.
+
 import type { RowGroup } from "../../src/columns/table.ts";
 import { formatDecimal, formatDouble, textFormatter } from "../../src/columns/text.ts";
 import { type DataType, type Field, isInteger } from "../../src/columns/types.ts";
 import { type Vector, valueAt } from "../../src/columns/vector.ts";
+import { binaryWriter, isSameAsText } from "./binary-cells.ts";
 import { RowBuffer } from "./row-buffer.ts";
 
 const CHUNK_BYTES = 64 << 10;
@@ -30,7 +32,7 @@ function addDouble(out: RowBuffer, value: number): void {
   out.addScaled(unscaled, scale);
 }
 
-function cellWriter(type: DataType, vector: Vector, timeZone: string): CellWriter {
+function textWriter(type: DataType, vector: Vector, timeZone: string): CellWriter {
   if (vector.encoding === "utf8") {
     const { bytes, offsets } = vector;
     return (out, row) => out.addBytes(bytes, offsets[row], offsets[row + 1]);
@@ -54,9 +56,24 @@ function cellWriter(type: DataType, vector: Vector, timeZone: string): CellWrite
   return (out, row) => out.addText(format(valueAt(vector, row)));
 }
 
+function cellWriter(type: DataType, vector: Vector, timeZone: string, isBinary: boolean): CellWriter {
+  if (!isBinary || isSameAsText(type)) return textWriter(type, vector, timeZone);
+  const write = binaryWriter(type, timeZone);
+  return (out, row) => write(out, valueAt(vector, row));
+}
+
+export interface RowStyle {
+  readonly timeZone: string;
+  /** A flag for each column. Without it, all are text. */
+  readonly binaryColumns?: readonly boolean[];
+}
+
 /** The group's rows, in chunks of whole messages that are small enough to leave the event loop free between them. */
-export function* dataRows(fields: readonly Field[], group: RowGroup, timeZone: string): Generator<Buffer> {
-  const writers = fields.map(({ type }, column) => cellWriter(type, group.columns[column], timeZone));
+export function* dataRows(fields: readonly Field[], group: RowGroup, style: RowStyle): Generator<Buffer> {
+  const { timeZone, binaryColumns = [] } = style;
+  const writers = fields.map(({ type }, column) =>
+    cellWriter(type, group.columns[column], timeZone, binaryColumns[column]),
+  );
   const nulls = group.columns.map((column) => column.nulls);
   const out = new RowBuffer();
   for (let row = 0; row < group.length; ) {

@@ -2,7 +2,8 @@ import fc from "fast-check";
 import { serialize } from "pg-protocol";
 import { expect, test } from "vitest";
 import { SqlError } from "../../src/columns/errors.ts";
-import { decodeText, FrontendDecoder, type FrontendMessage } from "./frontend.ts";
+import { FrontendDecoder } from "./frames.ts";
+import type { FrontendMessage } from "./frontend.ts";
 import { frame, int32s } from "./testing/wire.ts";
 
 const LIMITS = { startupBytes: 10_000, messageBytes: 100_000 };
@@ -16,17 +17,29 @@ function decoderOf(bytes: Buffer): FrontendDecoder {
 
 const message = fc.oneof(
   text.map((sql) => [serialize.query(sql), { kind: "query", text: Buffer.from(sql) }] as const),
-  text.map((sql) => [serialize.parse({ text: sql }), { kind: "parse" }] as const),
+  text.map(
+    (sql) =>
+      [serialize.parse({ text: sql }), { kind: "parse", name: "", text: Buffer.from(sql), parameterOids: [] }] as const,
+  ),
   fc.constantFrom(
-    [serialize.bind({ values: ["a", null] }), { kind: "bind" }] as const,
-    [serialize.describe({ type: "P" }), { kind: "describe" }] as const,
-    [serialize.execute(), { kind: "execute" }] as const,
-    [serialize.close({ type: "S" }), { kind: "close" }] as const,
+    [
+      serialize.bind({ values: ["a", null] }),
+      {
+        kind: "bind",
+        portal: "",
+        statement: "",
+        values: [Buffer.from("a"), null].map((bytes) => ({ bytes, isBinary: false })),
+        binaryColumns: [false],
+      },
+    ] as const,
+    [serialize.describe({ type: "P" }), { kind: "describe", target: "portal", name: "" }] as const,
+    [serialize.execute(), { kind: "execute", portal: "", limit: Infinity }] as const,
+    [serialize.close({ type: "S" }), { kind: "close", target: "statement", name: "" }] as const,
     [serialize.flush(), { kind: "flush" }] as const,
     [serialize.sync(), { kind: "sync" }] as const,
-    [serialize.copyData(Buffer.from("1\n")), { kind: "copyData" }] as const,
+    [serialize.copyData(Buffer.from("1\n")), { kind: "copyData", bytes: Buffer.from("1\n") }] as const,
     [serialize.copyDone(), { kind: "copyDone" }] as const,
-    [serialize.copyFail("no"), { kind: "copyFail" }] as const,
+    [serialize.copyFail("no"), { kind: "copyFail", reason: "no" }] as const,
     [serialize.end(), { kind: "terminate" }] as const,
   ),
 );
@@ -49,7 +62,7 @@ test("reads what node-postgres writes, however the bytes are cut", () => {
 test("reads the messages that open a connection", () => {
   const startup = serialize.startup({ user: "zoë", database: "" });
   const decoder = decoderOf(Buffer.concat([serialize.requestSsl(), serialize.cancel(7, -9), startup]));
-  expect(decoder.nextOpening()).toEqual({ kind: "encryptionRequest" });
+  expect(decoder.nextOpening()).toEqual({ kind: "sslRequest" });
   expect(decoder.nextOpening()).toEqual({ kind: "cancelRequest", key: { processId: 7, secret: -9 } });
   const parameters = new Map(Object.entries({ user: "zoë", database: "", client_encoding: "UTF8" }));
   expect(decoder.nextOpening()).toEqual({ kind: "startup", minorVersion: 0, parameters });
@@ -74,13 +87,10 @@ test.each([
   ["a huge length, before its body comes", Buffer.concat([Buffer.from("Q"), int32s(1 << 30)]), "over the limit"],
   ["no text", frame("Q"), "invalid string"],
   ["unterminated text", frame("Q", "SELECT 1"), "invalid string"],
-  ["text after the terminator", frame("Q", "SELECT 1\0 + 1\0"), "invalid string"],
+  ["text after the terminator", frame("Q", "SELECT 1\0 + 1\0"), "invalid message format"],
+  ["more values than it holds", frame("B", Buffer.of(0, 0, 0, 0, 255, 255)), "insufficient data"],
 ])("refuses a message with %s", (_, bytes, complaint) => {
   expect(() => decoderOf(bytes).nextMessage()).toThrow(complaint);
-});
-
-test("refuses text that is not UTF-8", () => {
-  expect(() => decodeText(Buffer.from("café", "latin1"))).toThrow(expect.objectContaining({ code: "22021" }));
 });
 
 test("damaged input fails with a SQLSTATE or not at all", () => {

@@ -1,8 +1,7 @@
-// Decodes what clients send. A frame is a type byte, a length that counts itself, and a body. The frames that open a
-// connection have no type byte.
-import { isUtf8 } from "node:buffer";
+// Decodes the bodies of the messages that clients send.
 import { SqlError, SqlState } from "../../src/columns/errors.ts";
-import type { Limits } from "./limits.ts";
+import { decodeUtf8 } from "../../src/columns/utf8.ts";
+import type { SentValue } from "../../src/engine/postgres-values/parameters.ts";
 
 /** What a client must quote to cancel the statement of one connection. */
 export interface CancelKey {
@@ -16,45 +15,88 @@ export interface Startup {
   parameters: Map<string, string>;
 }
 
-export type OpeningMessage = Startup | { kind: "encryptionRequest" } | { kind: "cancelRequest"; key: CancelKey };
+export type OpeningMessage =
+  Startup | { kind: "sslRequest" } | { kind: "gssRequest" } | { kind: "cancelRequest"; key: CancelKey };
 
-const MESSAGE_KINDS = {
-  Q: "query",
-  P: "parse",
-  B: "bind",
-  D: "describe",
-  E: "execute",
-  C: "close",
-  H: "flush",
-  S: "sync",
-  F: "functionCall",
-  d: "copyData",
-  c: "copyDone",
-  f: "copyFail",
-  X: "terminate",
-} as const;
+export type Target = "statement" | "portal";
 
-type MessageKind = (typeof MESSAGE_KINDS)[keyof typeof MESSAGE_KINDS];
+/** SQL stays bytes here: a bad encoding fails that statement, where a bad frame ends the connection. */
+export type FrontendMessage =
+  | { kind: "query"; text: Buffer }
+  | { kind: "parse"; name: string; text: Buffer; parameterOids: number[] }
+  | { kind: "bind"; portal: string; statement: string; values: SentValue[]; binaryColumns: boolean[] }
+  | { kind: "describe"; target: Target; name: string }
+  | { kind: "close"; target: Target; name: string }
+  | { kind: "execute"; portal: string; limit: number }
+  | { kind: "copyData"; bytes: Buffer }
+  | { kind: "copyFail"; reason: string }
+  /** What it holds depends on how far the login has come. */
+  | { kind: "password"; body: Buffer }
+  | { kind: "flush" | "sync" | "copyDone" | "terminate" | "functionCall" };
 
-/** A query's text stays bytes here: a bad encoding fails that query, where a bad frame ends the connection. */
-export type FrontendMessage = { kind: "query"; text: Buffer } | { kind: Exclude<MessageKind, "query"> };
+export type MessageOf<Kind extends FrontendMessage["kind"]> = FrontendMessage & { kind: Kind };
 
 const CANCEL_REQUEST = 80877102;
 const SSL_REQUEST = 80877103;
 const GSS_REQUEST = 80877104;
+const LONGEST_NAME_BYTES = 4096;
 
-const violation = (message: string): SqlError => new SqlError(SqlState.protocolViolation, message);
+export const violation = (message: string): SqlError => new SqlError(SqlState.protocolViolation, message);
 
-export function decodeText(bytes: Buffer): string {
-  if (isUtf8(bytes)) return bytes.toString();
-  throw new SqlError(SqlState.characterNotInRepertoire, 'invalid byte sequence for encoding "UTF8"', {
-    hint: "The server reads and writes only UTF-8.",
-  });
+/** pg-protocol's reader checks no bounds, as befits a client. This one checks every length before it trusts it. */
+export class BodyReader {
+  private readonly body: Buffer;
+  private at = 0;
+
+  constructor(body: Buffer) {
+    this.body = body;
+  }
+
+  bytes(count: number): Buffer {
+    if (count < 0 || this.at + count > this.body.length) throw violation("insufficient data left in message");
+    this.at += count;
+    return this.body.subarray(this.at - count, this.at);
+  }
+
+  rest(): Buffer {
+    return this.bytes(this.body.length - this.at);
+  }
+
+  int32(): number {
+    return this.bytes(4).readInt32BE(0);
+  }
+
+  uint16(): number {
+    return this.bytes(2).readUInt16BE(0);
+  }
+
+  /** The bytes up to a zero. */
+  string(): Buffer {
+    const end = this.body.indexOf(0, this.at);
+    if (end < 0) throw violation("invalid string in message");
+    return this.bytes(end + 1 - this.at).subarray(0, -1);
+  }
+
+  name(): string {
+    const bytes = this.string();
+    if (bytes.length > LONGEST_NAME_BYTES) throw violation("a name in a message is too long");
+    return decodeUtf8(bytes);
+  }
+
+  list<T>(item: () => T): T[] {
+    const items: T[] = [];
+    for (let left = this.uint16(); left > 0; left--) items.push(item());
+    return items;
+  }
+
+  end(): void {
+    if (this.at < this.body.length) throw violation("invalid message format");
+  }
 }
 
 function decodeParameters(bytes: Buffer): Map<string, string> {
   // Each name and value ends with a zero and so does the list, which leaves two empty strings at the end.
-  const strings = decodeText(bytes).split("\0");
+  const strings = decodeUtf8(bytes).split("\0");
   const isTerminated = strings.pop() === "" && strings.pop() === "";
   if (!isTerminated || strings.length % 2 !== 0) throw violation("invalid startup packet layout");
   const parameters = new Map<string, string>();
@@ -62,11 +104,11 @@ function decodeParameters(bytes: Buffer): Map<string, string> {
   return parameters;
 }
 
-function decodeOpening(body: Buffer): OpeningMessage {
+export function decodeOpening(body: Buffer): OpeningMessage {
   const code = body.readUInt32BE(0);
   if (code === SSL_REQUEST || code === GSS_REQUEST) {
     if (body.length !== 4) throw violation("invalid length of encryption request");
-    return { kind: "encryptionRequest" };
+    return { kind: code === SSL_REQUEST ? "sslRequest" : "gssRequest" };
   }
   if (code === CANCEL_REQUEST) {
     if (body.length !== 12) throw violation("invalid length of cancel request");
@@ -80,71 +122,73 @@ function decodeOpening(body: Buffer): OpeningMessage {
   return { kind: "startup", minorVersion, parameters: decodeParameters(body.subarray(4)) };
 }
 
-function decodeMessage(kind: MessageKind, body: Buffer): FrontendMessage {
-  if (kind !== "query") return { kind };
-  if (body.length === 0 || body.indexOf(0) !== body.length - 1) throw violation("invalid string in query message");
-  return { kind, text: body.subarray(0, -1) };
+/** For each format code, whether it means binary. */
+function readFormats(body: BodyReader): boolean[] {
+  return body.list(() => {
+    const code = body.uint16();
+    if (code > 1) throw violation(`unsupported format code ${code}`);
+    return code === 1;
+  });
 }
 
-/** Takes bytes in pieces of any size. Its readers give null until a whole message is there, and throw on a bad one. */
-export class FrontendDecoder {
-  private readonly limits: Pick<Limits, "startupBytes" | "messageBytes">;
-  private buffer = Buffer.alloc(0);
-  private start = 0;
-  private end = 0;
+function decodeBind(body: BodyReader): FrontendMessage {
+  const [portal, statement, formats] = [body.name(), body.name(), readFormats(body)];
+  const sent = body.list(() => {
+    const size = body.int32();
+    return size === -1 ? null : body.bytes(size);
+  });
+  if (formats.length > 1 && formats.length !== sent.length)
+    throw violation(`bind message has ${formats.length} parameter formats but ${sent.length} parameters`);
+  const values = sent.map((bytes, i) => ({ bytes, isBinary: formats[i] ?? formats[0] ?? false }));
+  return { kind: "bind", portal, statement, values, binaryColumns: readFormats(body) };
+}
 
-  constructor(limits: Pick<Limits, "startupBytes" | "messageBytes">) {
-    this.limits = limits;
-  }
+function readTarget(body: BodyReader): { target: Target; name: string } {
+  const letter = body.bytes(1).toString("latin1");
+  if (letter !== "S" && letter !== "P") throw violation("a message names neither a statement nor a portal");
+  return { target: letter === "S" ? "statement" : "portal", name: body.name() };
+}
 
-  get bufferedBytes(): number {
-    return this.end - this.start;
-  }
+function decodeExecute(body: BodyReader): FrontendMessage {
+  const [portal, limit] = [body.name(), body.int32()];
+  return { kind: "execute", portal, limit: limit > 0 ? limit : Infinity };
+}
 
-  /** Room grows with the bytes that have arrived, never with a length that a client merely claims. */
-  push(bytes: Buffer): void {
-    if (this.end + bytes.length > this.buffer.length) {
-      // Messages already given out are views of the old buffer, so it is never written again.
-      const larger = Buffer.allocUnsafe(2 * this.bufferedBytes + bytes.length);
-      this.end = this.buffer.copy(larger, 0, this.start, this.end);
-      this.start = 0;
-      this.buffer = larger;
-    }
-    this.end += bytes.copy(this.buffer, this.end);
-  }
+function skipFunctionCall(body: BodyReader): FrontendMessage {
+  body.rest();
+  return { kind: "functionCall" };
+}
 
-  nextOpening(): OpeningMessage | null {
-    if (this.bufferedBytes < 4) return null;
-    const length = this.buffer.readUInt32BE(this.start);
-    if (length < 8 || length > this.limits.startupBytes) throw violation("invalid length of startup packet");
-    const frame = this.take(length);
-    return frame && decodeOpening(frame.subarray(4));
-  }
+const DECODERS: Record<string, ((body: BodyReader) => FrontendMessage) | undefined> = {
+  Q: (body) => ({ kind: "query", text: body.string() }),
+  P: (body) => ({
+    kind: "parse",
+    name: body.name(),
+    text: body.string(),
+    parameterOids: body.list(() => body.int32() >>> 0),
+  }),
+  B: decodeBind,
+  D: (body) => ({ kind: "describe", ...readTarget(body) }),
+  C: (body) => ({ kind: "close", ...readTarget(body) }),
+  E: decodeExecute,
+  H: () => ({ kind: "flush" }),
+  S: () => ({ kind: "sync" }),
+  F: skipFunctionCall,
+  d: (body) => ({ kind: "copyData", bytes: body.rest() }),
+  c: () => ({ kind: "copyDone" }),
+  f: (body) => ({ kind: "copyFail", reason: body.string().toString() }),
+  p: (body) => ({ kind: "password", body: body.rest() }),
+  X: () => ({ kind: "terminate" }),
+};
 
-  nextMessage(): FrontendMessage | null {
-    if (this.bufferedBytes < 5) return null;
-    const type = this.buffer[this.start];
-    const kind = (MESSAGE_KINDS as Record<string, MessageKind | undefined>)[String.fromCharCode(type)];
-    if (!kind) throw violation(`invalid frontend message type ${type}`);
-    const length = this.buffer.readInt32BE(this.start + 1);
-    if (length < 4) throw violation("invalid message length");
-    if (length > this.limits.messageBytes) {
-      const message = `a message of ${length} bytes is over the limit of ${this.limits.messageBytes}`;
-      throw new SqlError(SqlState.programLimitExceeded, message, { hint: "Load bulk data from a file." });
-    }
-    const frame = this.take(1 + length);
-    return frame && decodeMessage(kind, frame.subarray(5));
-  }
-
-  private take(length: number): Buffer | null {
-    if (this.bufferedBytes < length) return null;
-    const frame = this.buffer.subarray(this.start, this.start + length);
-    this.start += length;
-    if (this.start === this.end) {
-      // An idle connection should not hold on to the room that its largest message took.
-      this.buffer = Buffer.alloc(0);
-      this.start = this.end = 0;
-    }
-    return frame;
-  }
+/** Throws for a type byte that the protocol lacks, which can be known before the body has arrived. */
+export function decoderOf(type: number): (body: Buffer) => FrontendMessage {
+  const decode = DECODERS[String.fromCharCode(type)];
+  if (!decode) throw violation(`invalid frontend message type ${type}`);
+  return (bytes) => {
+    const body = new BodyReader(bytes);
+    const message = decode(body);
+    body.end();
+    return message;
+  };
 }

@@ -6,7 +6,7 @@ const FULL_BYTES = 32 << 10;
 
 /** Gathers messages, so that a small answer leaves in one write, and holds a large one to the pace of its reader. */
 export class Outbox {
-  private readonly socket: Writable;
+  private socket: Writable;
   private messages: Buffer[] = [];
   private bytes = 0;
 
@@ -17,6 +17,11 @@ export class Outbox {
   /** Whether the writer should call `drain` before it adds more. */
   get isFull(): boolean {
     return this.bytes >= FULL_BYTES || this.socket.writableNeedDrain;
+  }
+
+  /** For when the connection turns to TLS. */
+  redirect(socket: Writable): void {
+    this.socket = socket;
   }
 
   add(message: Buffer): void {

@@ -12,10 +12,11 @@ const SHORT_BYTES = 48;
 /** A length, a sign, a point, and the digits of a 32-bit number at the largest scale. */
 const NUMBER_BYTES = 48;
 
-/** Gathers DataRow messages. Each cell is its length, or -1 for NULL, and then its text. */
+/** Gathers DataRow messages. Each cell is its length, or -1 for NULL, and then its bytes. */
 export class RowBuffer {
   length = 0;
-  private bytes = Buffer.allocUnsafe(1024);
+  /** Any call that adds may put a larger buffer here. */
+  bytes = Buffer.allocUnsafe(1024);
   private rowStart = 0;
 
   startRow(cells: number): void {
@@ -46,6 +47,18 @@ export class RowBuffer {
     if (size > SHORT_BYTES) bytes.set(source.subarray(start, end), at);
     else for (let i = 0; i < size; i++) bytes[at + i] = source[start + i];
     this.endCell(size);
+  }
+
+  /** Adds a cell for the caller to fill, and gives where its bytes start. */
+  addBlank(size: number): number {
+    this.reserve(4 + size);
+    this.endCell(size);
+    return this.length - size;
+  }
+
+  /** Makes all that has been added since a part of the cell whose bytes begin at `start`. */
+  extendCell(start: number): void {
+    this.setInt32(start - 4, this.length - start);
   }
 
   addText(text: string): void {

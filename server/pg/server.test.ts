@@ -1,37 +1,17 @@
-import pg from "pg";
+import fc from "fast-check";
 import { serialize } from "pg-protocol";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
-import { Engine } from "../../src/engine/engine.ts";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import type { Limits } from "./limits.ts";
 import { PostgresServer } from "./server.ts";
+import { HOST, rowsIn, useServer } from "./testing/server.ts";
 import { frame, int32s, namesOf, RawClient, type Reply } from "./testing/wire.ts";
 
-const HOST = "127.0.0.1";
 /** The first result is large enough to be sent at once, which tells the client that the query is under way. */
 const ENDLESS_WORK = "SELECT repeat('x', 100000); SELECT sum(id % 7) FROM range(1000000000000)";
 const ENDLESS_ROWS = "SELECT id FROM range(1000000000000)";
 
-let engine: Engine;
-let server: PostgresServer;
-let port: number;
-
-beforeAll(async () => {
-  engine = new Engine({ threads: 2 });
-  server = new PostgresServer(engine);
-  port = await server.listen(HOST, 0);
-});
-
-afterAll(async () => {
-  await server.close();
-  await engine.close();
-});
-
-async function connect(config: pg.ClientConfig = {}): Promise<pg.Client> {
-  const client = new pg.Client({ host: HOST, port, user: "test", database: "hunch", ssl: false, ...config });
-  await client.connect();
-  onTestFinished(() => client.end());
-  return client;
-}
+const server = useServer();
+const { engine, connect } = server;
 
 async function serverWith(limits: Partial<Limits>): Promise<{ other: PostgresServer; otherPort: number }> {
   const other = new PostgresServer(engine, limits);
@@ -44,9 +24,6 @@ async function sendCancel(to: number, { processID, secretKey }: Reply): Promise<
   expect(await canceller.exchange(serialize.cancel(processID as number, secretKey as number))).toEqual([]);
 }
 
-const rowsIn = (replies: Reply[]): unknown[] =>
-  replies.filter(({ name }) => name === "dataRow").map((row) => row.fields);
-
 describe("queries", () => {
   test("values arrive with their types", async () => {
     const { rows } = await (await connect()).query(`
@@ -58,14 +35,14 @@ describe("queries", () => {
   });
 
   test("each statement of a message gets its tag", async () => {
-    const { client } = await RawClient.logIn(port);
+    const { client } = await RawClient.logIn(server.port);
     const sql = "CREATE TEMPORARY TABLE t (a INT); INSERT INTO t VALUES (1), (2); SELECT * FROM t WHERE a > 5";
     const tags = (await client.exchange(serialize.query(sql))).flatMap(({ text }) => text ?? []);
     expect(tags).toEqual(["CREATE TABLE", "INSERT 0 2", "SELECT 0"]);
   });
 
   test.each(["", " ; ;", "-- nothing"])("%j is an empty query", async (sql) => {
-    const { client } = await RawClient.logIn(port);
+    const { client } = await RawClient.logIn(server.port);
     expect(namesOf(await client.exchange(serialize.query(sql)))).toEqual(["emptyQuery", "readyForQuery"]);
   });
 
@@ -81,7 +58,7 @@ describe("queries", () => {
   });
 
   test("the transaction's status and changed settings come before ReadyForQuery", async () => {
-    const { client } = await RawClient.logIn(port);
+    const { client } = await RawClient.logIn(server.port);
     const statuses = [];
     for (const sql of ["BEGIN", "SELECT 1 / 0", "ROLLBACK"]) {
       statuses.push((await client.exchange(serialize.query(sql))).at(-1)?.status);
@@ -109,14 +86,14 @@ describe("queries", () => {
   });
 
   test("queries sent without waiting are answered in order", async () => {
-    const { client } = await RawClient.logIn(port);
+    const { client } = await RawClient.logIn(server.port);
     const padding = " ".repeat(100_000);
     client.socket.write(Buffer.concat(Array.from({ length: 50 }, (_, i) => serialize.query(`SELECT ${i}${padding}`))));
     for (let i = 0; i < 50; i++) expect(rowsIn(await client.readUntil("readyForQuery"))).toEqual([[String(i)]]);
   });
 
   test("a flood of small queries leaves room for another client", async () => {
-    const { client } = await RawClient.logIn(port);
+    const { client } = await RawClient.logIn(server.port);
     const other = await connect();
     const flood = Array(4000).fill(serialize.query("SELECT 1"));
     await client.exchange(...flood, serialize.query("CREATE TABLE after_flood (a INT)"));
@@ -125,27 +102,15 @@ describe("queries", () => {
   });
 
   test("text that is not UTF-8 fails only its query", async () => {
-    const { client } = await RawClient.logIn(port);
+    const { client } = await RawClient.logIn(server.port);
     const replies = await client.exchange(frame("Q", Buffer.from("SELECT 'é'\0", "latin1")));
     expect(replies).toMatchObject([{ code: "22021", severity: "ERROR" }, { name: "readyForQuery" }]);
-  });
-
-  test("the extended protocol is refused once, and the connection recovers at Sync", async () => {
-    const client = await connect();
-    await expect(client.query("SELECT $1", [1])).rejects.toMatchObject({ code: "0A000" });
-    expect((await client.query("SELECT 1 AS a")).rows).toEqual([{ a: 1 }]);
-
-    const { client: raw } = await RawClient.logIn(port);
-    raw.socket.write(Buffer.concat([serialize.parse({ text: "SELECT 1" }), serialize.flush()]));
-    expect(await raw.readUntil("error")).toMatchObject([{ code: "0A000" }]);
-    const rest = await raw.exchange(serialize.bind(), serialize.query("SELECT 1"), serialize.sync());
-    expect(namesOf(rest)).toEqual(["readyForQuery"]);
   });
 });
 
 describe("logging in", () => {
   test("encryption is declined, and the login goes on", async () => {
-    const client = await RawClient.open(port);
+    const client = await RawClient.open(server.port);
     client.socket.write(Buffer.concat([frame("", int32s(80877104)), serialize.requestSsl()]));
     expect(String(await client.readBytes(2))).toBe("NN");
     const replies = await client.exchange(serialize.startup({ user: "test" }));
@@ -158,7 +123,7 @@ describe("logging in", () => {
   });
 
   test("a newer client is told to speak 3.0", async () => {
-    const client = await RawClient.open(port);
+    const client = await RawClient.open(server.port);
     client.socket.write(frame("", int32s((3 << 16) + 2), "user\0test\0_pq_.x\0on\0\0"));
     const expected = frame("v", int32s(3 << 16, 1), "_pq_.x\0");
     expect(await client.readBytes(expected.length)).toEqual(expected);
@@ -194,26 +159,26 @@ describe("logging in", () => {
 
 describe("stopping", () => {
   test.each([ENDLESS_WORK, ENDLESS_ROWS])("a cancel request ends %s, and fails its transaction", async (sql) => {
-    const { client, key } = await RawClient.logIn(port);
+    const { client, key } = await RawClient.logIn(server.port);
     client.socket.write(serialize.query(`BEGIN; ${sql}`));
     await client.readUntil("dataRow");
     expect((await (await connect()).query("SELECT 1 AS a")).rows).toEqual([{ a: 1 }]);
-    await sendCancel(port, key);
+    await sendCancel(server.port, key);
     expect((await client.readUntil("readyForQuery")).slice(-2)).toMatchObject([{ code: "57014" }, { status: "E" }]);
     expect(rowsIn(await client.exchange(serialize.query("ROLLBACK; SELECT 2")))).toEqual([["2"]]);
   });
 
   test("a cancel request with the wrong secret does nothing", async () => {
-    const { client, key } = await RawClient.logIn(port);
+    const { client, key } = await RawClient.logIn(server.port);
     client.socket.write(serialize.query("SELECT repeat('x', 100000) FROM range(300)"));
     await client.readUntil("dataRow");
-    await sendCancel(port, { ...key, secretKey: (key.secretKey as number) ^ 1 });
+    await sendCancel(server.port, { ...key, secretKey: (key.secretKey as number) ^ 1 });
     expect((await client.readUntil("readyForQuery")).at(-2)?.text).toBe("SELECT 300");
   });
 
   test.each([ENDLESS_WORK, ENDLESS_ROWS])("a dropped connection ends %s, and its session", async (sql) => {
     const openSession = vi.spyOn(engine, "openSession");
-    const { client } = await RawClient.logIn(port);
+    const { client } = await RawClient.logIn(server.port);
     const close = vi.spyOn(openSession.mock.results[0].value, "close");
     openSession.mockRestore();
     client.socket.write(serialize.query(sql));
@@ -222,9 +187,50 @@ describe("stopping", () => {
     await vi.waitFor(() => expect(close).toHaveBeenCalledOnce(), { timeout: 30_000 });
   });
 
+  test("a transaction that is left waiting too long ends its connection", async () => {
+    const { client } = await RawClient.logIn(server.port);
+    await client.exchange(serialize.query("SET idle_in_transaction_session_timeout = 10; BEGIN"));
+    expect(await client.readUntil("readyForQuery")).toMatchObject([{ severity: "FATAL", code: "25P03" }]);
+  });
+
+  test("damaged conversations never show an internal error, nor harm another connection", async () => {
+    const { parse, bind, execute, sync, query, copyData, copyDone } = serialize;
+    const bystander = await connect();
+    const message = fc.constantFrom(
+      ...["BEGIN", "ROLLBACK", "SAVEPOINT s", "ROLLBACK TO s", "FETCH p", "COPY f FROM STDIN", "DISCARD ALL"].map(
+        query,
+      ),
+      ...["SELECT $1::int[] FROM range(3)", "INSERT INTO f VALUES ($1)"].map((text) => parse({ text })),
+      ...["", "p"].flatMap((portal) => [
+        bind({ portal, values: ["{1}"], binary: true }),
+        bind({ portal, values: [int32s(0, 0, 23)] }),
+        execute({ portal, rows: 1 }),
+        serialize.describe({ type: "P", name: portal }),
+        serialize.close({ type: "P", name: portal }),
+      ]),
+      ...[sync(), serialize.describe({ type: "S" }), copyData(Buffer.from("{1}\n")), copyDone()],
+    );
+    const damage = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { maxLength: 1 });
+    const property = fc.asyncProperty(
+      fc.array(message, { minLength: 20, maxLength: 40 }),
+      damage,
+      async (messages, changes) => {
+        const bytes = Buffer.concat(messages);
+        for (const [at, value] of changes) bytes[at % bytes.length] = value;
+        const { client } = await RawClient.logIn(server.port);
+        await client.exchange(query("CREATE TEMPORARY TABLE f (a ARRAY<INT>)"));
+        // A damaged length leaves the server waiting for more, so only a sound conversation can be heard to its end.
+        client.socket[changes.length > 0 ? "end" : "write"](Buffer.concat([bytes, copyDone(), serialize.end()]));
+        expect((await client.readUntil("never")).filter(({ code }) => code === "XX000")).toEqual([]);
+      },
+    );
+    await fc.assert(property, { seed: 1, numRuns: 200 });
+    expect((await bystander.query("SELECT 1 AS a")).rows).toEqual([{ a: 1 }]);
+  });
+
   test("a malformed message closes only its own connection", async () => {
     const bystander = await connect();
-    const { client } = await RawClient.logIn(port);
+    const { client } = await RawClient.logIn(server.port);
     expect(await client.exchange(frame("?", "junk"))).toMatchObject([{ severity: "FATAL", code: "08P01" }]);
     expect((await bystander.query("SELECT 1 AS a")).rows).toEqual([{ a: 1 }]);
   });

@@ -1,25 +1,23 @@
-import { randomInt } from "node:crypto";
 import { once } from "node:events";
 import { type AddressInfo, createServer, type Server, type Socket } from "node:net";
 import { SqlError, SqlState } from "../../src/columns/errors.ts";
-import type { Engine } from "../../src/engine/engine.ts";
+import type { Engine, SessionOptions } from "../../src/engine/engine.ts";
 import type { Session } from "../../src/engine/session.ts";
 import { Connection, type ConnectionHost } from "./connection.ts";
 import type { CancelKey } from "./frontend.ts";
 import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
-import type { Login } from "./startup.ts";
-
-const LARGEST_INT32 = 2 ** 31 - 1;
+import type { Tls } from "./tls.ts";
 
 /** Accepts Postgres clients, and keeps what they share: the limits, and the keys for cancelling. */
 export class PostgresServer implements ConnectionHost {
   readonly limits: Limits;
-  private readonly engine: Engine;
+  readonly engine: Engine;
+  readonly tls?: Tls;
   private readonly listener: Server;
-  private readonly connections = new Map<number, Connection>();
-  private lastProcessId = 0;
+  private readonly connections = new Set<Connection>();
 
-  constructor(engine: Engine, limits: Partial<Limits> = {}) {
+  constructor(engine: Engine, limits: Partial<Limits> = {}, tls?: Tls) {
+    this.tls = tls;
     this.engine = engine;
     this.limits = { ...DEFAULT_LIMITS, ...limits };
     this.listener = createServer({ noDelay: true, keepAlive: true }, (socket) => this.accept(socket));
@@ -37,28 +35,26 @@ export class PostgresServer implements ConnectionHost {
   async close(): Promise<void> {
     const closed = new Promise((resolve) => this.listener.close(resolve));
     const reason = new SqlError(SqlState.adminShutdown, "terminating connection because the server is stopping");
-    for (const connection of this.connections.values()) connection.close(reason);
+    for (const connection of this.connections) connection.close(reason);
     await closed;
   }
 
-  openSession(login: Login): Session {
-    const sessions = [...this.connections.values()].filter((connection) => connection.isLoggedIn).length;
+  openSession(options: SessionOptions): Session {
+    const sessions = [...this.connections].filter((connection) => connection.key).length;
     if (sessions >= this.limits.sessions) {
       throw new SqlError(SqlState.tooManyConnections, `too many connections: the limit is ${this.limits.sessions}`);
     }
-    return this.engine.openSession(login);
+    return this.engine.openSession(options);
   }
 
   cancel({ processId, secret }: CancelKey): void {
-    const connection = this.connections.get(processId);
-    if (connection?.key.secret === secret) connection.cancelStatement();
+    const connection = [...this.connections].find(({ key }) => key?.processId === processId);
+    if (connection?.key?.secret === secret) connection.cancelStatement();
   }
 
   private accept(socket: Socket): void {
-    do this.lastProcessId = (this.lastProcessId % LARGEST_INT32) + 1;
-    while (this.connections.has(this.lastProcessId));
-    const key = { processId: this.lastProcessId, secret: randomInt(-LARGEST_INT32, LARGEST_INT32) };
-    this.connections.set(key.processId, new Connection(socket, key, this));
-    socket.on("close", () => this.connections.delete(key.processId));
+    const connection = new Connection(socket, this);
+    this.connections.add(connection);
+    void connection.serve().then(() => this.connections.delete(connection));
   }
 }

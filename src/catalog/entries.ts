@@ -45,6 +45,7 @@ export interface TableEntry extends ObjectName {
   readonly fields: readonly TableColumn[];
   readonly keys: readonly TableKey[];
   readonly groups: readonly RowGroup[];
+  readonly comment?: string;
 }
 
 export interface ViewEntry extends ObjectName {
@@ -52,6 +53,7 @@ export interface ViewEntry extends ObjectName {
   readonly definition: { readonly sql: StoredSql; readonly columnNames: readonly string[] } | FileSource;
   /** The catalog keys of what its own text names. */
   readonly dependencies: readonly string[];
+  readonly comment?: string;
 }
 
 export interface ModelEntry extends ObjectName {

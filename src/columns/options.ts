@@ -1,5 +1,6 @@
 import { quoteForMessage, SqlError, SqlState } from "./errors.ts";
 import { didYouMean } from "./suggest.ts";
+import { BIGINT, BOOLEAN, type DataType, DOUBLE } from "./types.ts";
 
 /** An option as the user wrote it. */
 export interface GivenOption {
@@ -25,6 +26,8 @@ export interface OptionDeclaration<T> {
   description: string;
   /** Completes "must be ...". */
   accepts: string;
+  /** What a parameter in its place is taken to be. Text, if this is absent. */
+  type?: DataType;
   default: T;
   aliases?: readonly string[];
   /** Returns undefined for a value that is not acceptable. */
@@ -53,7 +56,7 @@ export function booleanOption<D extends boolean | null>(option: Described<D>): O
     ["false", false],
   ]);
   const parse = (value: GivenOption["value"]): boolean | undefined => words.get(String(value).toLowerCase());
-  return { ...option, accepts: "true or false", parse } as OptionDeclaration<Widened<D, boolean>>;
+  return { ...option, accepts: "true or false", type: BOOLEAN, parse } as OptionDeclaration<Widened<D, boolean>>;
 }
 
 interface Bounds {
@@ -74,7 +77,7 @@ export function numberOption<D extends number | null>(
     const inRange = Number.isFinite(number) && number <= max && (excludesMin ? number > min : number >= min);
     return inRange && (!integer || Number.isInteger(number)) ? number : undefined;
   };
-  return { ...option, accepts, parse } as OptionDeclaration<Widened<D, number>>;
+  return { ...option, accepts, type: integer ? BIGINT : DOUBLE, parse } as OptionDeclaration<Widened<D, number>>;
 }
 
 export function choiceOption<const C extends string, D extends C | null>(
@@ -91,23 +94,29 @@ export function optionKey(name: string): string {
   return name.toLowerCase().replaceAll("_", "");
 }
 
+/** The option that is meant by `spelling`, under its own name. */
+export function findOption(
+  declarations: OptionDeclarations,
+  spelling: string,
+): [name: string, declaration: OptionDeclaration<unknown>] | undefined {
+  return Object.entries(declarations).find(([name, { aliases = [] }]) =>
+    [name, ...aliases].some((known) => optionKey(known) === optionKey(spelling)),
+  );
+}
+
 /** Checks `given` against the declarations and fills in defaults. `owner` names their subject in messages. */
 export function resolveOptions<D extends OptionDeclarations>(
   owner: string,
   declarations: D,
   given: readonly GivenOption[],
 ): OptionValues<D> {
-  const canonicalNames = new Map<string, string>();
   const values: Record<string, unknown> = {};
-  for (const [name, declaration] of Object.entries(declarations)) {
-    for (const spelling of [name, ...(declaration.aliases ?? [])]) canonicalNames.set(optionKey(spelling), name);
-    values[name] = declaration.default;
-  }
+  for (const [name, declaration] of Object.entries(declarations)) values[name] = declaration.default;
   const seen = new Set<string>();
   for (const { name, value, position } of given) {
     const refuse = (message: string, hint?: string): SqlError =>
       new SqlError(SqlState.invalidParameterValue, message, { position, hint });
-    const canonical = canonicalNames.get(optionKey(name));
+    const [canonical] = findOption(declarations, name) ?? [];
     if (canonical === undefined) {
       throw refuse(`${owner} has no option "${name}"`, didYouMean(name, Object.keys(declarations), "options"));
     }

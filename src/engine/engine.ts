@@ -7,10 +7,12 @@ import { DEFAULT_TUNING, type Tuning } from "../exec/tuning.ts";
 import { FileAccess } from "../io/file-access.ts";
 import { WorkerPool } from "../runtime/pool.ts";
 import { KnownColumns } from "./known-columns.ts";
-import { Session } from "./session.ts";
+import { readVerifier, type Verifier } from "./passwords.ts";
+import { Session, type SessionSetup } from "./session.ts";
 import { SessionState, type SharedCatalog } from "./session-state.ts";
 import { Settings } from "./settings.ts";
 import type { Services } from "./statement-context.ts";
+import { DEFAULT_USER, findUser, usersOf } from "./users.ts";
 
 export const MAX_THREADS = 256;
 
@@ -29,20 +31,23 @@ export interface EngineOptions {
   };
 }
 
-export interface SessionOptions {
-  readonly user?: string;
-  readonly database?: string;
+export interface SessionOptions
+  extends Partial<Pick<SessionSetup, "user" | "isAuthenticated" | "database" | "client" | "owner">> {
   readonly settings?: Readonly<Record<string, string>>;
 }
 
 /** BI tools write Postgres SQL and send no SET, so this name opens the same data under that dialect. */
 const POSTGRES_DATABASE = "pg";
+const DEFAULT_DATABASE = "hunch";
+const LARGEST_PROCESS_ID = 2 ** 31 - 1;
 
 /** One catalog and one pool of threads, shared by any number of sessions. */
 export class Engine {
   private readonly services: Services;
   private readonly pool: WorkerPool;
   private readonly settings: Settings;
+  private readonly sessions = new Map<number, Session>();
+  private lastProcessId = 0;
   private readonly catalog: SharedCatalog = {
     current: new Catalog([{ kind: "schema", schema: "", name: DEFAULT_SCHEMA }]),
   };
@@ -72,10 +77,52 @@ export class Engine {
     this.pool.warmUp();
   }
 
-  openSession({ user = "hunch", database, settings: given = {} }: SessionOptions = {}): Session {
-    const defaults = database === POSTGRES_DATABASE ? this.settings.with("dialect", "postgres") : this.settings;
-    const settings = Object.entries(given).reduce((all, [name, value]) => all.with(name, value), defaults);
-    return new Session(this.services, this.pool, new SessionState(this.catalog, settings), user);
+  get hasUsers(): boolean {
+    return usersOf(this.catalog.current).length > 0;
+  }
+
+  /** Undefined if there is no such user, or one without a password. */
+  verifierOfUser(name: string): Verifier | undefined {
+    return readVerifier(findUser(this.catalog.current, name)?.verifier ?? "");
+  }
+
+  /** Makes the admin `hunch`, unless there are users already. */
+  async createFirstAdmin(password: string): Promise<void> {
+    if (this.hasUsers) return;
+    const session = this.openSession();
+    const results = session.execute(`CREATE USER ${DEFAULT_USER} PASSWORD $1 ADMIN`, { parameters: [password] });
+    try {
+      for await (const _ of results);
+    } finally {
+      session.close();
+    }
+  }
+
+  openSession({ settings: given = {}, ...options }: SessionOptions = {}): Session {
+    const { user: claimed = DEFAULT_USER, database = DEFAULT_DATABASE, isAuthenticated = false } = options;
+    const entry = isAuthenticated ? findUser(this.catalog.current, claimed) : undefined;
+    const user = entry?.name ?? claimed;
+    const isAdmin = !isAuthenticated || entry?.isAdmin;
+    const fixed = this.settings.withFixed({ session_authorization: user, is_superuser: isAdmin ? "on" : "off" });
+    const layers = [database === POSTGRES_DATABASE ? { dialect: "postgres" } : {}, entry?.settings ?? {}, given];
+    const settings = layers.flatMap(Object.entries).reduce((all, [name, value]) => all.with(name, value), fixed);
+    do this.lastProcessId = (this.lastProcessId % LARGEST_PROCESS_ID) + 1;
+    while (this.sessions.has(this.lastProcessId));
+    const { services, pool, sessions, lastProcessId: processId } = this;
+    const state = new SessionState(this.catalog, settings);
+    const session = new Session({
+      ...options,
+      services,
+      pool,
+      state,
+      sessions,
+      processId,
+      user,
+      isAuthenticated,
+      database,
+    });
+    sessions.set(processId, session);
+    return session;
   }
 
   close(): Promise<void> {

@@ -15,6 +15,7 @@ export function modelSchemaOf(entry: ModelEntry): ModelSchema {
     name: entry.name,
     model,
     label: model.label,
+    features: model.features,
     transform: model.transform as ModelSchema["transform"],
     matchFeatures: (fields) => matchFeatures(model, fields),
     predictionFields: (options) => predictionFields(model, options),

@@ -1,6 +1,8 @@
+import { type SqlError, toSqlError } from "../columns/errors.ts";
 import { type RowGroup, type Table, tableOfRows } from "../columns/table.ts";
 import { type DataType, type Field, STRING } from "../columns/types.ts";
 import type { Value } from "../columns/value.ts";
+import type { CopyFormat } from "./copy/format.ts";
 
 export interface StatementResult {
   /** As in PostgreSQL's command tags: "SELECT", "CREATE TABLE", "INSERT". */
@@ -11,6 +13,22 @@ export interface StatementResult {
   readonly groups: AsyncIterable<RowGroup>;
   /** The rows written, for a statement that writes rows. */
   readonly rowCount: number | null;
+  /** Set if the rows are to be sent as the data of COPY TO STDOUT. */
+  readonly copy?: CopyFormat;
+}
+
+/** For an error of SQL that was given earlier, whose positions do not point into the text at hand. */
+export function withoutPosition(error: unknown): SqlError {
+  return Object.assign(toSqlError(error), { position: undefined });
+}
+
+/** The rows of SQL that was given earlier. */
+export async function* fromElsewhere(groups: AsyncIterable<RowGroup>): AsyncGenerator<RowGroup> {
+  try {
+    yield* groups;
+  } catch (error) {
+    throw withoutPosition(error);
+  }
 }
 
 async function* each(groups: readonly RowGroup[]): AsyncGenerator<RowGroup> {

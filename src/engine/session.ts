@@ -1,52 +1,76 @@
-import type { SessionFacts } from "../catalog/session-facts.ts";
-import { type Notice, SqlError, SqlState, toSqlError } from "../columns/errors.ts";
+import { setTimeout } from "node:timers/promises";
+import type { ActivityFact, SessionFacts } from "../catalog/session-facts.ts";
+import { SqlError, SqlState, toSqlError } from "../columns/errors.ts";
+import type { SessionAnswer, SessionRequest } from "../columns/session-requests.ts";
 import type { RowGroup } from "../columns/table.ts";
+import { sameName } from "../columns/types.ts";
 import { skipToStatement, tokenize } from "../parser/lexer.ts";
-import type { Statement } from "../parser/statement-ast.ts";
 import { collectWhenIdle } from "../runtime/garbage.ts";
-import { Job, type Progress } from "../runtime/job.ts";
+import type { Job, Progress } from "../runtime/job.ts";
 import type { WorkerPool } from "../runtime/pool.ts";
+import { microsNow, shownText } from "./activity.ts";
+import { ExtendedQueries } from "./extended-queries.ts";
 import { type Parameter, parameterLiteral } from "./parameters.ts";
 import { readStatementAt } from "./read-statement.ts";
-import type { CachedView } from "./resolver.ts";
 import type { StatementResult } from "./result.ts";
 import type { SessionState, TransactionStatus } from "./session-state.ts";
-import { SETTINGS, type Settings } from "./settings.ts";
-import { type Services, StatementContext } from "./statement-context.ts";
-import { isCatalogStatement, isWrite, runStatement } from "./statements/handlers.ts";
-import { runSessionStatement } from "./statements/session.ts";
+import { SETTINGS } from "./setting-declarations.ts";
+import type { Settings } from "./settings.ts";
+import type { Services } from "./statement-context.ts";
+import { type Caller, type Invocation, StatementRunner } from "./statement-runner.ts";
+import { changeSetting } from "./statements/settings.ts";
+import { findUser, permissionDenied } from "./users.ts";
 
-export type { Progress, StatementResult };
+export type { Caller, Progress, StatementResult };
 
-export interface ExecuteOptions {
+export interface ExecuteOptions extends Caller {
   readonly parameters?: readonly Parameter[];
-  onNotice?(notice: Notice): void;
-  onProgress?(progress: Progress): void;
-  readonly signal?: AbortSignal;
   /** Statements outside a block form one transaction, as in a Postgres simple query. Otherwise each commits alone. */
   readonly atomic?: boolean;
 }
 
-/** How often a statement that is a transaction by itself is run again after losing a conflict. */
-const MOST_RETRIES = 100;
-const RETRIED = new Set<Statement["kind"]>(["insert", "update", "delete", "truncate"]);
+/** How a session reaches the connection that it serves, for what another session does to it. */
+export interface Owner {
+  cancel(): void;
+  terminate(reason: SqlError): void;
+}
+
+export interface SessionSetup {
+  readonly services: Services;
+  readonly pool: WorkerPool;
+  readonly state: SessionState;
+  /** All open sessions, by process id. This one removes itself when it closes. */
+  readonly sessions: Map<number, Session>;
+  readonly processId: number;
+  readonly user: string;
+  /** Whether it has the rights of the user of that name. Otherwise it may do everything. */
+  readonly isAuthenticated: boolean;
+  readonly database: string;
+  readonly client?: ActivityFact["client"];
+  readonly owner?: Owner;
+}
+
+const LONGEST_TIMER = 2 ** 31 - 1;
+const REPORTED_SETTINGS = SETTINGS.filter(({ reported }) => reported);
 
 /** One connection: its settings, temporary objects and transaction. It runs one statement at a time. */
 export class Session {
-  private readonly services: Services;
-  private readonly pool: WorkerPool;
+  readonly processId: number;
+  readonly extended: ExtendedQueries;
+  private readonly setup: SessionSetup;
   private readonly state: SessionState;
-  private readonly user: string;
-  private readonly cachedViews = new Map<string, CachedView>();
-  private job: Job | null = null;
+  private readonly runner: StatementRunner;
+  private readonly connectedAt = microsNow();
+  private reported: { from: Settings; values: Readonly<Record<string, string>> } | null = null;
   private isClosed = false;
-  private statementSettings?: Settings;
 
-  constructor(services: Services, pool: WorkerPool, state: SessionState, user: string) {
-    this.services = services;
-    this.pool = pool;
-    this.state = state;
-    this.user = user;
+  constructor(setup: SessionSetup) {
+    this.setup = setup;
+    this.state = setup.state;
+    this.processId = setup.processId;
+    const answer = (request: SessionRequest, job: Job): Promise<SessionAnswer> => this.answer(request, job);
+    this.runner = new StatementRunner({ ...setup, facts: () => this.facts(), answer });
+    this.extended = new ExtendedQueries(this.runner);
   }
 
   get transactionStatus(): TransactionStatus {
@@ -54,13 +78,21 @@ export class Session {
   }
 
   get timeZone(): string {
-    return this.state.settings.get("TimeZone");
+    return this.setting("TimeZone");
   }
 
-  reportedSettings(): Record<string, string> {
-    return Object.fromEntries(
-      SETTINGS.filter(({ reported }) => reported).map(({ name }) => [name, this.state.settings.get(name)]),
-    );
+  setting(name: string): string {
+    return this.state.settings.get(name);
+  }
+
+  /** It is the same object for as long as no setting changes. */
+  reportedSettings(): Readonly<Record<string, string>> {
+    const { settings } = this.state;
+    if (this.reported?.from !== settings) {
+      const values = Object.fromEntries(REPORTED_SETTINGS.map(({ name }) => [name, settings.get(name)]));
+      this.reported = { from: settings, values };
+    }
+    return this.reported.values;
   }
 
   /** Whether the text ends with a semicolon outside quotes and comments, or with a mistake that more text cannot mend. */
@@ -80,12 +112,12 @@ export class Session {
   async *execute(sql: string, options: ExecuteOptions = {}): AsyncGenerator<StatementResult> {
     const { state } = this;
     try {
+      const parameters = (options.parameters ?? []).map(parameterLiteral);
       for (let at = skipToStatement(sql, 0); at < sql.length; ) {
-        if (this.isClosed) throw new SqlError(SqlState.connectionDoesNotExist, "the connection is closed");
         const { statement, settings, end } = readStatementAt(sql, at, state.settings);
-        this.statementSettings = settings;
+        const invocation = { statement, settings, parameters, shownText: shownText(statement, sql.slice(at, end)) };
         at = skipToStatement(sql, end);
-        yield* this.executeOne(statement, !options.atomic || at === sql.length, options);
+        yield* this.executeOne(invocation, !options.atomic || at === sql.length, options);
       }
     } catch (error) {
       state.fail();
@@ -93,7 +125,6 @@ export class Session {
     } finally {
       // A reader that leaves early leaves no transaction of ours open.
       if (state.status === "idle") state.rollback();
-      collectWhenIdle();
     }
   }
 
@@ -104,117 +135,103 @@ export class Session {
 
   close(): void {
     this.isClosed = true;
-    this.job?.cancel();
+    this.setup.sessions.delete(this.processId);
+    this.runner.cancel();
     this.state.dropEverything();
-    this.cachedViews.clear();
     collectWhenIdle();
   }
 
   private async *executeOne(
-    statement: Statement,
+    invocation: Invocation,
     commitsAfter: boolean,
-    options: ExecuteOptions,
+    caller: Caller,
   ): AsyncGenerator<StatementResult> {
-    const { signal } = options;
-    const job = new Job(this.pool, {
-      onNotice: (notice) => this.isWanted(notice) && options.onNotice?.(notice),
-      onProgress: options.onProgress,
-    });
-    const cancel = (): void => job.cancel();
-    const timeout = Number(this.state.settings.get("statement_timeout"));
-    const expire = (): void =>
-      job.cancel(new SqlError(SqlState.queryCanceled, "canceling statement due to statement timeout"));
-    const timer = timeout > 0 ? setTimeout(expire, timeout) : undefined;
-    signal?.addEventListener("abort", cancel);
-    if (signal?.aborted) cancel();
-    this.job = job;
-    let groups: AsyncGenerator<RowGroup> | undefined;
+    const { runner, state } = this;
+    const job = runner.newJob();
+    const leave = runner.attend(job, invocation.shownText, caller);
+    let groups: AsyncIterator<RowGroup> | undefined;
     try {
-      const result = await this.run(statement, commitsAfter, job, options.parameters ?? []);
-      groups = this.guarded(result.groups, job);
-      yield { ...result, groups };
-      if (commitsAfter && this.state.status === "idle") this.state.commit();
+      const result = await runner.run(invocation, job, commitsAfter);
+      groups = result.groups[Symbol.asyncIterator]();
+      yield result;
+      // A query's rows may yet fail, so it commits once they are read.
+      if (commitsAfter && state.status === "idle") state.commit();
     } finally {
-      clearTimeout(timer);
-      signal?.removeEventListener("abort", cancel);
-      await groups?.return(undefined);
-      this.job = null;
+      await groups?.return?.();
+      leave();
     }
   }
 
-  private async run(
-    statement: Statement,
-    commitsAfter: boolean,
-    job: Job,
-    values: readonly Parameter[],
-  ): Promise<StatementResult> {
-    const { state, services, cachedViews } = this;
-    const facts = this.facts();
-    const mayRetry = state.status === "idle" && !state.hasStarted && RETRIED.has(statement.kind);
-    for (let retries = 0; ; retries++) {
-      job.checkCancelled();
-      let result: StatementResult;
-      if (isCatalogStatement(statement)) {
-        state.checkNotFailed();
-        if (state.isReadOnly && isWrite(statement))
-          throw new SqlError(SqlState.readOnlyTransaction, "cannot write in a read-only transaction");
-        const { transaction } = state;
-        const settings = this.statementSettings ?? state.settings;
-        const parameters = values.map(parameterLiteral);
-        result = await runStatement(
-          statement,
-          new StatementContext({ services, transaction, settings, facts, parameters, cachedViews, job }),
-        );
-        job.checkCancelled();
-      } else result = runSessionStatement(statement, state, (notice) => job.notify(notice));
-      // A write is committed before it is acknowledged. A query's rows may yet fail, so it commits once they are read.
-      if (!commitsAfter || state.status !== "idle" || result.fields) return result;
-      try {
-        state.commit();
-        return result;
-      } catch (error) {
-        if (!mayRetry || retries === MOST_RETRIES) throw error;
-      }
-    }
-  }
-
-  private async *guarded(groups: AsyncIterable<RowGroup>, job: Job): AsyncGenerator<RowGroup> {
-    try {
-      for await (const group of groups) {
-        job.checkCancelled();
-        yield group;
-      }
-    } catch (error) {
-      this.state.fail();
-      throw toSqlError(error);
-    }
-  }
-
+  /** Rights are those of this moment, and not of the transaction's snapshot, so that taking them away works at once. */
   private facts(): SessionFacts {
-    const { user, state } = this;
+    const { state, processId } = this;
+    const { user, database, isAuthenticated, sessions } = this.setup;
+    if (this.isClosed) throw new SqlError(SqlState.connectionDoesNotExist, "the connection is closed");
+    const entry = isAuthenticated ? findUser(state.shared.current, user) : { isAdmin: true };
+    if (!entry) throw new SqlError(SqlState.invalidAuthorization, `user "${user}" has been dropped`);
+    const { isAdmin } = entry;
     return {
-      processId: 1,
+      processId,
       user,
-      isAdmin: true,
-      database: "hunch",
+      isAdmin,
+      database,
       serverStartedAt: Math.round(performance.timeOrigin) * 1000,
-      settings: () =>
-        SETTINGS.map(({ name, description, default: defaultValue, normalize }) => ({
-          name,
-          description,
-          value: state.settings.get(name),
-          defaultValue,
-          resetValue: state.initialSettings.get(name),
-          isFixed: !normalize,
-        })),
-      activity: () => [],
-      preparedStatements: () => [],
-      cursors: () => [],
+      settings: () => state.settings.facts(state.initialSettings),
+      activity: () => [...sessions.values()].map((other) => other.activity(isAdmin || this.sharesUserWith(other))),
+      preparedStatements: () => state.prepared.facts(),
+      cursors: () => state.portals.facts(),
     };
   }
 
-  private isWanted({ severity }: Notice): boolean {
-    const least = this.state.settings.get("client_min_messages");
-    return least === "notice" || least === severity;
+  /** A session that did not log in has only claimed its name. */
+  private sharesUserWith({ setup }: Session): boolean {
+    return setup.isAuthenticated && sameName(setup.user, this.setup.user);
+  }
+
+  private activity(isVisible: boolean): ActivityFact {
+    const { processId, connectedAt, state } = this;
+    const { user, database, client } = this.setup;
+    const hidden = { query: "<insufficient privilege>", progress: null, progressFraction: null, client: undefined };
+    return {
+      processId,
+      user,
+      database,
+      client,
+      connectedAt,
+      applicationName: this.setting("application_name"),
+      transactionStartedAt: state.transactionStartedAt,
+      ...this.runner.activity.doings(state.status),
+      ...(isVisible ? {} : hidden),
+    };
+  }
+
+  private async answer(request: SessionRequest, job: Job): Promise<SessionAnswer> {
+    if (request.kind === "sleep") {
+      const milliseconds = Math.min(Math.max(request.seconds * 1000 || 0, 0), LONGEST_TIMER);
+      return setTimeout(milliseconds, "", { signal: job.signal }).catch(() => Promise.reject(job.signal.reason));
+    }
+    if (request.kind === "set") {
+      changeSetting(this.state, request.name, request.value, request.isLocal);
+      return this.setting(request.name);
+    }
+    const other = this.setup.sessions.get(request.processId);
+    if (!other) return false;
+    if (!this.facts().isAdmin && !this.sharesUserWith(other))
+      throw permissionDenied(this.setup.user, `${request.kind} another user's session`);
+    if (request.kind === "cancel") other.cancel();
+    else other.terminate();
+    return true;
+  }
+
+  private cancel(): void {
+    this.runner.cancel();
+    this.setup.owner?.cancel();
+  }
+
+  private terminate(): void {
+    const reason = new SqlError(SqlState.adminShutdown, "terminating connection due to administrator command");
+    this.runner.cancel(reason);
+    if (this.setup.owner) this.setup.owner.terminate(reason);
+    else this.close();
   }
 }

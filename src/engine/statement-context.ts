@@ -16,12 +16,15 @@ import { toPhysicalPlan } from "../planner/physical-plan.ts";
 import type { Expr } from "../planner/plan/expression.ts";
 import type { Output } from "../planner/plan/logical.ts";
 import type { PhysicalPlan } from "../planner/plan/physical.ts";
+import type { NamePlace } from "../planner/resolver.ts";
 import type { Job } from "../runtime/job.ts";
+import type { CopySource } from "./copy/copy-from.ts";
 import type { KnownColumns } from "./known-columns.ts";
 import { currentSchema } from "./lookup.ts";
 import { type CachedView, CatalogResolver } from "./resolver.ts";
 import type { Settings } from "./settings.ts";
 import type { Transaction } from "./transaction.ts";
+import { permissionDenied } from "./users.ts";
 
 /** What all statements of one engine share. */
 export interface Services {
@@ -40,6 +43,7 @@ export interface StatementSetup {
   /** By the views' keys. */
   readonly cachedViews: Map<string, CachedView>;
   readonly job: Job;
+  readonly copySource?: CopySource;
 }
 
 export function fieldsOf({ columns }: Output): Field[] {
@@ -62,6 +66,9 @@ export class StatementContext {
   readonly cachedViews: Map<string, CachedView>;
   readonly job: Job;
   readonly files: FileAccess;
+  readonly facts: SessionFacts;
+  readonly parameters: readonly Expr[];
+  readonly copySource?: CopySource;
   /** Temporary objects hide all others. */
   readonly searchPath: readonly string[];
   /** The tables, views and models that the last `bind` read, directly or through views. */
@@ -79,6 +86,9 @@ export class StatementContext {
     this.settings = setup.settings;
     this.cachedViews = setup.cachedViews;
     this.job = setup.job;
+    this.facts = setup.facts;
+    this.parameters = setup.parameters;
+    this.copySource = setup.copySource;
     this.files = setup.services.files;
     this.searchPath = [TEMPORARY_SCHEMA, ...setup.settings.searchPath];
   }
@@ -140,7 +150,7 @@ export class StatementContext {
       cachedViews,
       knownColumns: this.setup.services.knownColumns,
       searchPath: settings.searchPath,
-      file: (source) => this.file(source),
+      file: (source, place) => this.file(source, place),
       environmentWith: (other) =>
         statementEnvironment({ resolver: other, syntax, context, searchPath, parameters: [], notify: () => {} }),
     });
@@ -158,7 +168,9 @@ export class StatementContext {
     return statementEnvironment({ resolver, syntax, context, searchPath, parameters, notify });
   }
 
-  private file(source: FileSource): Table {
+  private file(source: FileSource, { views }: NamePlace): Table {
+    // A view's file was named by the admin who made the view.
+    if (!this.facts.isAdmin && views.length === 0) throw permissionDenied(this.facts.user, "name a file");
     const outcome = this.filesRead.get(JSON.stringify(source));
     if (!outcome) throw new FileWanted(source);
     if ("error" in outcome) throw outcome.error;

@@ -2,6 +2,7 @@ import { type Catalog, catalogKey, keyOf, TEMPORARY_SCHEMA } from "../catalog/ca
 import type { Entry, TableEntry } from "../catalog/entries.ts";
 import { SqlError, SqlState } from "../columns/errors.ts";
 import { appendGroups, type RowGroup } from "../columns/table.ts";
+import { hasAdmin, usersOf } from "./users.ts";
 
 export function withRowsAppended(table: TableEntry, added: readonly RowGroup[]): TableEntry {
   return {
@@ -34,6 +35,19 @@ export class Transaction {
     this.temporary = temporary;
   }
 
+  /** One that goes on from here by itself, which is all that a savepoint needs. */
+  copy(): Transaction {
+    const copy = this.restarted(this.temporary);
+    copy.shared = this.shared;
+    for (const [key, appended] of this.changes) copy.changes.set(key, appended);
+    return copy;
+  }
+
+  /** The same snapshot, with no changes. */
+  restarted(temporary: Catalog): Transaction {
+    return new Transaction(this.base, temporary);
+  }
+
   get(key: string): Entry | undefined {
     return this.temporary.get(key) ?? this.shared.get(key);
   }
@@ -59,6 +73,7 @@ export class Transaction {
   /** `latest` with this transaction's changes. The first to commit a change to an object wins, but appends add up. */
   commitOnto(latest: Catalog): Catalog {
     if (latest === this.base) return this.shared;
+    if (this.changes.size === 0) return latest;
     let merged = latest;
     for (const [key, appended] of this.changes) {
       const [original, theirs, ours] = [this.base.get(key), latest.get(key), this.shared.get(key)];
@@ -79,6 +94,8 @@ export class Transaction {
       .all()
       .find((entry) => entry.kind === "view" && entry.dependencies.some((key) => !merged.get(key)));
     if (dangling) throw conflict(dangling);
+    // Two admins may each have dropped the other.
+    if (hasAdmin(latest) && !hasAdmin(merged)) throw conflict(usersOf(latest)[0]);
     return merged;
   }
 

@@ -2,5 +2,6 @@ import { execTasks } from "../exec/tasks.ts";
 import { ioTasks } from "../io/tasks.ts";
 import { mlTasks } from "../ml/tasks.ts";
 import { serveTasks } from "../runtime/serve-tasks.ts";
+import { readCopyBlockTask } from "./copy/read-block.ts";
 
-serveTasks([...execTasks, ...ioTasks, ...mlTasks]);
+serveTasks([...execTasks, ...ioTasks, ...mlTasks, readCopyBlockTask]);

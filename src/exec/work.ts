@@ -1,6 +1,7 @@
 import type { RowGroup } from "../columns/table.ts";
 import { isNested } from "../columns/types.ts";
 import type { Vector } from "../columns/vector.ts";
+import { ASKING_FUNCTIONS } from "../functions/server/sessions.ts";
 import { type Expr, someExpr } from "../planner/plan/expression.ts";
 import type { Flow } from "./flow.ts";
 import type { Operator, SinkSpec } from "./pipeline/pipeline.ts";
@@ -16,11 +17,12 @@ const BYTES_PER_ROW = 256;
 function isUnbounded(expr: Expr): boolean {
   return someExpr(
     expr,
-    ({ kind, type, args }) =>
-      kind === "call" &&
-      (isNested(type) ||
-        args.some((arg) => isNested(arg.type)) ||
-        (args.length > 0 && args.every((arg) => arg.kind === "literal"))),
+    (part) =>
+      part.kind === "call" &&
+      (isNested(part.type) ||
+        ASKING_FUNCTIONS.has(part.name) ||
+        part.args.some((arg) => isNested(arg.type)) ||
+        (part.args.length > 0 && part.args.every((arg) => arg.kind === "literal"))),
   );
 }
 

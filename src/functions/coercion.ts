@@ -93,7 +93,7 @@ export function commonType(a: DataType, b: DataType, dialect: Dialect = "hive"):
 }
 
 export function commonTypeOf(types: readonly DataType[], dialect?: Dialect): DataType | null {
-  let common: DataType | null = { kind: "null" };
+  let common: DataType | null = types[0] ?? { kind: "null" };
   for (const type of types) common = common && commonType(common, type, dialect);
   return common;
 }

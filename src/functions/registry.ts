@@ -10,6 +10,7 @@ import { arithmetic } from "./operators/arithmetic.ts";
 import { comparisons } from "./operators/comparison.ts";
 import { conditionals } from "./operators/conditional.ts";
 import { structs } from "./operators/structs.ts";
+import { sessionControl } from "./server/sessions.ts";
 import { systemFamilies } from "./system/families.ts";
 import { textFamilies } from "./text/families.ts";
 import { windowFamilies } from "./windows/families.ts";
@@ -21,6 +22,7 @@ export const functionFamilies: readonly FunctionFamily[] = [
   casts,
   ...mathFamilies,
   ...textFamilies,
+  sessionControl,
   ...datetimeFamilies,
   structs,
   ...collectionFamilies,

@@ -7,7 +7,7 @@ import type { CreateModel, CreateTable, Creation, OptionNode, SourceClause, Stat
 import { parseTableElements } from "./table-definitions.ts";
 
 const OTHER_OBJECTS = new Set(
-  "user role connection function procedure sequence trigger type extension domain materialized external macro unlogged".split(
+  "connection function procedure sequence trigger type extension domain materialized external macro unlogged".split(
     " ",
   ),
 );
@@ -53,27 +53,29 @@ function parseStoredQuery(cursor: Cursor): { query: Query; sql: string } {
   return { query, sql: cursor.textSince(start) };
 }
 
-function skipComment(cursor: Cursor): void {
-  if (cursor.accept("comment")) cursor.string();
+function acceptComment(cursor: Cursor): string | undefined {
+  return cursor.accept("comment") ? cursor.string() : undefined;
 }
 
-function skipTableClauses(cursor: Cursor): void {
-  skipComment(cursor);
+/** Gives the table's comment, if it is among them. */
+function parseTableClauses(cursor: Cursor): string | undefined {
+  const comment = acceptComment(cursor);
   cursor.refuse("PARTITIONED BY", "partitioned");
   cursor.refuse("CLUSTERED BY", "clustered");
   cursor.refuse("ROW FORMAT (use USING csv OPTIONS (...))", "row", "format");
   cursor.refuse("TBLPROPERTIES", "tblproperties");
   if (!cursor.accept("on", "commit", "preserve", "rows"))
     cursor.refuse("ON COMMIT DROP or DELETE ROWS", "on", "commit");
+  return comment;
 }
 
 function parseCreateTable(cursor: Cursor, creation: Creation): Statement {
   cursor.refuse("CREATE TABLE ... LIKE", "like");
   cursor.refuse("CREATE TABLE ... LIKE", "(", "like");
   const elements = parseTableElements(cursor);
-  skipTableClauses(cursor);
+  const comment = parseTableClauses(cursor);
   const table: CreateTable = { kind: "createTable", ...creation, ...elements, source: acceptSource(cursor) };
-  skipTableClauses(cursor);
+  table.comment = parseTableClauses(cursor) ?? comment;
   if (cursor.accept("as") || cursor.at("select")) table.query = cursor.query();
   else if (table.columns.length === 0 && !table.source)
     throw cursor.unexpected("a list of columns with their types, USING or AS");
@@ -84,10 +86,17 @@ function parseCreateTable(cursor: Cursor, creation: Creation): Statement {
 function parseCreateView(cursor: Cursor, creation: Creation): Statement {
   const { columns, columnNames, keys } = parseTableElements(cursor);
   if (keys.length > 0) throw syntaxError("a view cannot have a key", keys[0].columns[0].position);
-  skipComment(cursor);
+  const comment = acceptComment(cursor);
   const source = acceptSource(cursor);
   if (!source) cursor.expectOneOf("as", "using");
-  return { kind: "createView", ...creation, columns, columnNames, ...(source ? { source } : parseStoredQuery(cursor)) };
+  return {
+    kind: "createView",
+    ...creation,
+    comment,
+    columns,
+    columnNames,
+    ...(source ? { source } : parseStoredQuery(cursor)),
+  };
 }
 
 function parseTransform(cursor: Cursor): CreateModel["transform"] {
@@ -138,7 +147,7 @@ export function parseCreate(cursor: Cursor): Statement {
   if (replace && ifNotExists) throw syntaxError("OR REPLACE and IF NOT EXISTS exclude each other", position);
   if (object === "schema" || object === "database") {
     const name = cursor.identifier();
-    skipComment(cursor);
+    acceptComment(cursor);
     return { kind: "createSchema", name, ifNotExists };
   }
   const name = cursor.name(`a name for the ${object}`);

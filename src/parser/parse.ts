@@ -2,25 +2,39 @@ import type { SyntaxOptions } from "../columns/dialect.ts";
 import { unsupported } from "../columns/errors.ts";
 import type { Expression, Query, SelectItem } from "./ast.ts";
 import { parseDelete, parseInsert, parseTruncate, parseUpdate } from "./changes.ts";
+import { parseCopy } from "./copy.ts";
 import { parseCreate, parseImportModel, refuseOtherObjects } from "./create.ts";
 import { Cursor } from "./cursor.ts";
+import {
+  parseClose,
+  parseDeallocate,
+  parseDeclare,
+  parseExecute,
+  parseFetch,
+  parsePrepare,
+} from "./cursor-statements.ts";
 import { parseExpression } from "./expressions.ts";
 import { tokenize } from "./lexer.ts";
 import { parseCommonTables, parseQuery } from "./queries.ts";
 import { parseSelectItem } from "./select-items.ts";
 import {
+  parseBegin,
   parseDescribe,
+  parseDiscard,
   parseExplain,
   parseReset,
+  parseSavepoint,
   parseSet,
   parseShow,
   parseTransactionEnd,
-  parseTransactionModes,
+  parseUnlisten,
 } from "./session-statements.ts";
 import type { Statement } from "./statement-ast.ts";
 import { parseAlterTable } from "./table-definitions.ts";
+import { parseAlterUser, parseCreateUser, parseDropUser } from "./users.ts";
 
 function parseDrop(cursor: Cursor): Statement {
+  if (cursor.acceptOneOf("user", "role")) return parseDropUser(cursor);
   cursor.acceptOneOf("temporary", "temp");
   refuseOtherObjects(cursor, "DROP");
   const word = cursor.expectOneOf("table", "view", "model", "schema", "database", "index");
@@ -37,6 +51,7 @@ function parseDrop(cursor: Cursor): Statement {
 }
 
 function parseAlter(cursor: Cursor): Statement {
+  if (cursor.acceptOneOf("user", "role")) return parseAlterUser(cursor);
   refuseOtherObjects(cursor, "ALTER");
   for (const object of ["model", "view", "schema", "database", "index"])
     cursor.refuse(`ALTER ${object.toUpperCase()}`, object);
@@ -85,8 +100,17 @@ function parseUse(cursor: Cursor): Statement {
   return { kind: "use", schema: cursor.identifier("a schema") };
 }
 
+function parseComment(cursor: Cursor): Statement {
+  cursor.expect("on");
+  const object = cursor.expectOneOf("table", "view", "column");
+  const name = cursor.name(`the name of the ${object}`);
+  if (object === "column" && name.length === 1) throw cursor.unexpected("a table's name and a column's, as in t.c,");
+  cursor.expect("is");
+  return { kind: "comment", object, name, comment: cursor.accept("null") ? null : cursor.string() };
+}
+
 const STATEMENTS: Record<string, (cursor: Cursor) => Statement> = {
-  create: parseCreate,
+  create: (cursor) => (cursor.acceptOneOf("user", "role") ? parseCreateUser(cursor) : parseCreate(cursor)),
   import: parseImportModel,
   export: parseExportModel,
   drop: parseDrop,
@@ -105,17 +129,29 @@ const STATEMENTS: Record<string, (cursor: Cursor) => Statement> = {
   set: parseSet,
   reset: parseReset,
   use: parseUse,
-  begin: parseTransactionModes,
-  start: parseTransactionModes,
+  begin: parseBegin,
+  start: parseBegin,
   commit: (cursor) => parseTransactionEnd(cursor, "commit"),
   end: (cursor) => parseTransactionEnd(cursor, "commit"),
   rollback: (cursor) => parseTransactionEnd(cursor, "rollback"),
   abort: (cursor) => parseTransactionEnd(cursor, "rollback"),
+  savepoint: (cursor) => parseSavepoint(cursor, "savepoint"),
+  release: (cursor) => parseSavepoint(cursor, "release"),
+  discard: parseDiscard,
+  unlisten: parseUnlisten,
+  comment: parseComment,
+  copy: parseCopy,
+  declare: parseDeclare,
+  fetch: (cursor) => parseFetch(cursor, "fetch"),
+  move: (cursor) => parseFetch(cursor, "move"),
+  close: parseClose,
+  prepare: (cursor) => parsePrepare(cursor, parseAnyStatement),
+  execute: parseExecute,
+  deallocate: parseDeallocate,
 };
 
 const OTHER_STATEMENTS = new Set(
-  `copy merge grant revoke prepare execute deallocate declare fetch close savepoint release discard listen unlisten notify
-  vacuum analyze comment lock call do load msck refresh retrain backup checkpoint`.split(/\s+/),
+  "merge grant revoke listen notify vacuum analyze lock call do load msck refresh retrain backup checkpoint".split(" "),
 );
 
 function parseAnyStatement(cursor: Cursor): Statement {

@@ -1,13 +1,19 @@
 import { unsupported } from "../columns/errors.ts";
 import { type Identifier, nameText } from "./ast.ts";
 import type { Cursor } from "./cursor.ts";
+import { parseHandle } from "./cursor-statements.ts";
 import { atSubquery } from "./primaries.ts";
 import type { Statement } from "./statement-ast.ts";
 
 // Settings, transactions and listings. Each parses what follows its first word.
 
+const SHORTHANDS = { names: "client_encoding", schema: "search_path" };
+
 function parseSettingName(cursor: Cursor): Identifier {
   const { position } = cursor;
+  const shorthand = cursor.peek(1).kind === "string" && cursor.acceptOneOf("names", "schema");
+  if (shorthand) return { name: SHORTHANDS[shorthand], quote: "", position };
+  if (cursor.accept("session", "authorization")) return { name: "session_authorization", quote: "", position };
   if (cursor.accept("time", "zone")) return { name: "timezone", quote: "", position };
   if (cursor.accept("transaction", "isolation", "level")) return { name: "transaction_isolation", quote: "", position };
   return { name: nameText(cursor.name("the name of a setting")), quote: "", position };
@@ -23,9 +29,9 @@ function parseSettingValue(cursor: Cursor): string {
   return text.length === first.end - first.start && first.kind !== "number" ? first.value : text;
 }
 
-export function parseTransactionModes(cursor: Cursor): Statement {
-  let readOnly = false;
-  cursor.acceptOneOf("transaction", "work");
+/** Gives whether they ask for READ ONLY, if they say. A snapshot gives all that the weaker levels of isolation promise. */
+function parseTransactionModes(cursor: Cursor): boolean | undefined {
+  let readOnly: boolean | undefined;
   while (cursor.peek().kind !== "end") {
     if (cursor.accept("isolation", "level")) {
       cursor.refuse("SERIALIZABLE isolation (transactions have snapshot isolation)", "serializable");
@@ -33,25 +39,33 @@ export function parseTransactionModes(cursor: Cursor): Statement {
         cursor.expect("read");
         cursor.expectOneOf("committed", "uncommitted");
       }
-    } else {
+    } else if (!cursor.accept("not", "deferrable") && !cursor.accept("deferrable")) {
       cursor.expect("read");
       readOnly = cursor.expectOneOf("only", "write") === "only";
     }
     cursor.accept(",");
   }
-  return { kind: "begin", readOnly };
+  return readOnly;
+}
+
+export function parseBegin(cursor: Cursor): Statement {
+  cursor.acceptOneOf("transaction", "work");
+  return { kind: "begin", readOnly: parseTransactionModes(cursor) };
 }
 
 export function parseSet(cursor: Cursor): Statement {
   if (cursor.peek().kind === "end") return { kind: "show" };
   const local = cursor.acceptOneOf("session", "local") === "local";
-  cursor.refuse("SET TRANSACTION (give the modes to BEGIN)", "transaction");
-  cursor.refuse("SET SESSION CHARACTERISTICS", "characteristics");
+  const isDefault = cursor.accept("characteristics", "as", "transaction");
+  if (isDefault || cursor.accept("transaction"))
+    return { kind: "setTransaction", readOnly: parseTransactionModes(cursor), isDefault };
+  for (const word of ["role", "authorization"]) cursor.refuse("changing the user of a session", word);
   for (const space of ["hivevar", "hiveconf"]) cursor.refuse("a Hive variable", space, ":");
   const isTimeZone = cursor.at("time", "zone");
+  const needsSign = !isTimeZone && !(cursor.key() in SHORTHANDS && cursor.peek(1).kind === "string");
   const name = parseSettingName(cursor);
   if (cursor.peek().kind === "end" && !isTimeZone) return { kind: "show", name };
-  if (!isTimeZone) cursor.expectOneOf("=", "to");
+  if (needsSign) cursor.expectOneOf("=", "to");
   if (cursor.accept("default") || (isTimeZone && cursor.accept("local"))) return { kind: "reset", name };
   return { kind: "set", name, value: cursor.list(parseSettingValue).join(", "), local };
 }
@@ -114,6 +128,23 @@ export function parseExplain(cursor: Cursor): Statement {
 
 export function parseTransactionEnd(cursor: Cursor, kind: "commit" | "rollback"): Statement {
   cursor.acceptOneOf("transaction", "work");
-  cursor.refuse("ROLLBACK TO SAVEPOINT", "to");
+  if (kind === "rollback" && cursor.accept("to")) return parseSavepoint(cursor, "rollbackTo");
+  cursor.refuse("AND CHAIN", "and", "chain");
+  cursor.accept("and", "no", "chain");
   return { kind };
+}
+
+export function parseSavepoint(cursor: Cursor, kind: "savepoint" | "release" | "rollbackTo"): Statement {
+  if (kind !== "savepoint" && cursor.peek(1).kind !== "end") cursor.accept("savepoint");
+  return { kind, name: parseHandle(cursor, "savepoint") };
+}
+
+export function parseDiscard(cursor: Cursor): Statement {
+  const what = cursor.expectOneOf("all", "temp", "temporary", "plans", "sequences");
+  return { kind: "discard", what: what === "temporary" ? "temp" : what };
+}
+
+export function parseUnlisten(cursor: Cursor): Statement {
+  if (!cursor.accept("*")) cursor.label("the name of a channel");
+  return { kind: "unlisten" };
 }

@@ -1,3 +1,4 @@
+import type { DataType } from "../columns/types.ts";
 import type { Expression, FromItem, Identifier, Name, Query, SelectItem, TypeNode } from "./ast.ts";
 
 export interface OptionNode {
@@ -29,6 +30,7 @@ export interface Creation {
   name: Name;
   temporary: boolean;
   ifExists: "fail" | "replace" | "skip";
+  comment?: string;
 }
 
 export interface CreateTable extends Creation {
@@ -81,6 +83,36 @@ export interface RowTarget {
   where?: Expression;
 }
 
+export interface CopyOption {
+  name: string;
+  position: number;
+  /** A list names columns. */
+  value: string | Identifier[];
+}
+
+interface Copy {
+  /** Empty for all of them. */
+  columns: Identifier[];
+  /** Null for the client's own stream. */
+  path: string | null;
+  options: CopyOption[];
+}
+
+/** Where FETCH or MOVE goes: over `amount` rows, or to the one row that it counts to. Below zero is backwards. */
+export interface Movement {
+  mode: "count" | "absolute" | "relative";
+  amount: number;
+}
+
+export interface UserAttributes {
+  isAdmin?: boolean;
+  password?: Expression;
+}
+
+/** Without a name, RESET is of every setting. */
+export type SettingChange =
+  { kind: "set"; name: Identifier; value: string; local: boolean } | { kind: "reset"; name?: Identifier };
+
 export type Statement =
   | Query
   | CreateTable
@@ -110,11 +142,27 @@ export type Statement =
   | { kind: "explain"; analyze: boolean; query: Query }
   /** Without a name, every setting. */
   | { kind: "show"; name?: Identifier }
-  | { kind: "reset"; name?: Identifier }
-  | { kind: "set"; name: Identifier; value: string; local: boolean }
+  | SettingChange
   | { kind: "use"; schema: Identifier }
-  | { kind: "begin"; readOnly: boolean }
+  | { kind: "comment"; object: "table" | "view" | "column"; name: Name; comment: string | null }
+  | ({ kind: "copyFrom"; table: Name } & Copy)
+  | ({ kind: "copyTo"; query: Query } & Copy)
+  | ({ kind: "createUser"; name: string; ifNotExists: boolean } & UserAttributes)
+  /** A null name is the session's own user. */
+  | ({ kind: "alterUser"; name: string | null; setting?: SettingChange } & UserAttributes)
+  | { kind: "dropUser"; names: string[]; ifExists: boolean }
+  | { kind: "begin"; readOnly?: boolean }
+  | { kind: "setTransaction"; readOnly?: boolean; isDefault: boolean }
   | { kind: "commit" }
-  | { kind: "rollback" };
+  | { kind: "rollback" }
+  | { kind: "savepoint" | "release" | "rollbackTo"; name: string }
+  | { kind: "discard"; what: "all" | "temp" | "plans" | "sequences" }
+  | { kind: "unlisten" }
+  | { kind: "declare"; name: string; isHeld: boolean; isScrollable: boolean; query: Query }
+  | { kind: "fetch" | "move"; name: string; movement: Movement }
+  /** Without a name, all of them. */
+  | { kind: "close" | "deallocate"; name?: string }
+  | { kind: "prepare"; name: string; types: DataType[]; sql: string }
+  | { kind: "execute"; name: string; args: Expression[] };
 
 export type StatementOf<Kind extends Statement["kind"]> = Statement & { kind: Kind };

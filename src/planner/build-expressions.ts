@@ -7,6 +7,7 @@ import { findFunction } from "../functions/registry.ts";
 import { fold, foldCall } from "./fold.ts";
 import { newId } from "./ids.ts";
 import type { Expr } from "./plan/expression.ts";
+import { noteWanted } from "./undecided-types.ts";
 
 // Constructors of bound expressions. Each checks types, adds casts and folds constants.
 
@@ -33,6 +34,7 @@ export function castTo(
   position?: number,
   name: "cast" | "try_cast" = "cast",
 ): Expr {
+  noteWanted(expr.type, target);
   if (sameType(expr.type, target)) return expr;
   if (expr.kind === "lambda") return { ...expr, type: target, args: [castTo(expr.args[0], target, context, position)] };
   const call = { ...callOn([expr], context), target };
@@ -98,7 +100,7 @@ export function unifiedType(
   context: CallContext,
   position?: number,
 ): DataType {
-  let unified: DataType = { kind: "null" };
+  let unified: DataType = types[0] ?? { kind: "null" };
   for (const type of types) {
     const common = commonType(unified, type, context.dialect);
     if (!common) {

@@ -9,6 +9,7 @@ import type { ModelUse, Scoring } from "./plan/logical.ts";
 /** What the planner needs to know of a model. Each method throws if the model cannot do what is asked. */
 export interface ModelSchema extends ModelUse {
   readonly label: Field;
+  readonly features: readonly Field[];
   readonly transform: {
     readonly text: string;
     readonly definition: TransformDefinition;

@@ -1,6 +1,8 @@
 import type { Notice, SqlError } from "../columns/errors.ts";
 import { allocateShared } from "../columns/memory.ts";
+import type { SessionAnswer, SessionRequest } from "../columns/session-requests.ts";
 import type { WorkerPool } from "./pool.ts";
+import { answer, type Question } from "./questions.ts";
 import { cancelledError, createContext, type Task } from "./task.ts";
 
 export interface Progress {
@@ -17,6 +19,7 @@ export interface Progress {
 export interface JobListener {
   onNotice?(notice: Notice): void;
   onProgress?(progress: Progress): void;
+  onRequest?(request: SessionRequest): Promise<SessionAnswer>;
 }
 
 export interface RunOptions {
@@ -31,6 +34,8 @@ interface Lifetime {
   /** The stop words of the runs in progress. */
   readonly running: Set<Int32Array>;
   cancellation: SqlError | null;
+  /** Made when it is first asked for. */
+  aborter?: AbortController;
 }
 
 const NEVER_STOPPED = new Int32Array(1);
@@ -71,6 +76,22 @@ export class Job {
   cancel(reason: SqlError = cancelledError()): void {
     this.lifetime.cancellation ??= reason;
     for (const stop of this.lifetime.running) this.pool?.stop(stop);
+    this.lifetime.aborter?.abort(this.lifetime.cancellation);
+  }
+
+  /** Aborts when the job is cancelled, for waits that are not on its threads. */
+  get signal(): AbortSignal {
+    const { lifetime } = this;
+    lifetime.aborter ??= new AbortController();
+    if (lifetime.cancellation) lifetime.aborter.abort(lifetime.cancellation);
+    return lifetime.aborter.signal;
+  }
+
+  /** Until the returned function is called, cancelling `other` cancels this job too. */
+  cancelWith({ signal }: Job): () => void {
+    const cancel = (): void => this.cancel(signal.reason);
+    signal.addEventListener("abort", cancel);
+    return () => signal.removeEventListener("abort", cancel);
   }
 
   checkCancelled(): void {
@@ -96,11 +117,13 @@ export class Job {
         fail(error);
       }
     };
+    const respond = this.listener.onRequest ?? (() => Promise.reject(new Error("the job has no session to ask")));
+    const receiver = { onMessage: receive, onQuestion: (question: Question) => void answer(question, respond) };
     signal?.addEventListener("abort", () => this.lifetime.running.has(stop) && fail(cancelledError()), { once: true });
     this.lifetime.running.add(stop);
     const outputs = await Promise.all(
       Array.from({ length: threads }, (_, thread) =>
-        pool.submit({ task: task.name, input, thread, threads, stop }, receive).catch(fail),
+        pool.submit({ task: task.name, input, thread, threads, stop }, receiver).catch(fail),
       ),
     );
     this.lifetime.running.delete(stop);

@@ -1,6 +1,7 @@
 import { Worker } from "node:worker_threads";
 import { fromErrorData, SqlError, SqlState, toSqlError } from "../columns/errors.ts";
 import type { Assignment, WorkerReply } from "./protocol.ts";
+import type { Question } from "./questions.ts";
 import { cancelledError } from "./task.ts";
 
 /** How long work waits for a busy pool before another worker is started for it. */
@@ -10,9 +11,14 @@ const GRACE_MILLISECONDS = 500;
 const SPARE_LIFETIME_MILLISECONDS = 10_000;
 const MOST_SPARE_WORKERS = 64;
 
-interface Request {
-  assignment: Assignment;
+/** Takes what a task sends while it runs. */
+export interface Receiver {
   onMessage(message: unknown): void;
+  onQuestion(question: Question): void;
+}
+
+interface Request extends Receiver {
+  assignment: Assignment;
   resolve(output: unknown): void;
   reject(error: SqlError): void;
 }
@@ -48,10 +54,10 @@ export class WorkerPool {
     this.dispatch();
   }
 
-  submit(assignment: Assignment, onMessage: (message: unknown) => void): Promise<unknown> {
+  submit(assignment: Assignment, receiver: Receiver): Promise<unknown> {
     return new Promise((resolve, reject) => {
       if (this.isClosed) throw shutdownError();
-      this.queue.push({ assignment, onMessage, resolve, reject });
+      this.queue.push({ assignment, ...receiver, resolve, reject });
       this.warmUp();
     });
   }
@@ -107,10 +113,9 @@ export class WorkerPool {
 
   private receive(member: Member, reply: WorkerReply): void {
     const { request } = member;
-    if (reply.kind === "message") {
-      request?.onMessage(reply.message);
-      return;
-    }
+    if (reply.kind === "message") request?.onMessage(reply.message);
+    if (reply.kind === "question") request?.onQuestion(reply.question);
+    if (reply.kind === "message" || reply.kind === "question") return;
     if (reply.kind === "done") request?.resolve(reply.output);
     if (reply.kind === "failed") request?.reject(fromErrorData(reply.error));
     member.isReady = true;

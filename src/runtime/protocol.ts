@@ -1,4 +1,5 @@
 import type { ErrorData } from "../columns/errors.ts";
+import type { Question } from "./questions.ts";
 
 /** One thread's part in a run, sent to a worker. */
 export interface Assignment {
@@ -12,5 +13,6 @@ export interface Assignment {
 export type WorkerReply =
   | { kind: "ready" }
   | { kind: "message"; message: unknown }
+  | { kind: "question"; question: Question }
   | { kind: "done"; output: unknown }
   | { kind: "failed"; error: ErrorData };

@@ -1,7 +1,9 @@
 import { parentPort } from "node:worker_threads";
 import { toErrorData } from "../columns/errors.ts";
+import { setAsker } from "../columns/session-requests.ts";
 import { collectWhenIdle } from "./garbage.ts";
 import type { Assignment, WorkerReply } from "./protocol.ts";
+import { ask, type Question } from "./questions.ts";
 import { type AnyTask, createContext } from "./task.ts";
 
 /** Makes the calling worker thread a member of a `WorkerPool`. */
@@ -10,11 +12,13 @@ export function serveTasks(tasks: readonly AnyTask[]): void {
   if (!port) throw new Error("tasks are served only by worker threads");
   const byName = new Map(tasks.map((task) => [task.name, task]));
   const reply = (message: WorkerReply): void => port.postMessage(message);
+  const sendQuestion = (question: Question): void => port.postMessage({ kind: "question", question }, [question.port]);
   port.on("message", ({ task: name, input, thread, threads, stop }: Assignment) => {
     try {
       const task = byName.get(name);
       if (!task) throw new Error(`the worker serves no task "${name}"`);
       const context = createContext(thread, threads, stop, (message) => reply({ kind: "message", message }));
+      setAsker((request) => ask(request, sendQuestion, context.checkCancelled));
       reply({ kind: "done", output: task.run(input as never, context) });
     } catch (error) {
       reply({ kind: "failed", error: toErrorData(error) });

@@ -3,14 +3,20 @@ import { allocateShared } from "../columns/memory.ts";
 import type { Job } from "./job.ts";
 import type { Task, TaskContext } from "./task.ts";
 
-/** Pieces that a thread may have sent and the reader not yet taken. */
+/** With this many of its pieces sent and not yet read, a thread pauses. */
 const MOST_UNREAD = 3;
-const CANCEL_CHECK_MILLISECONDS = 50;
+/** A reader that has taken nothing for this long has stalled, and the threads leave, so that it holds no worker. */
+const PATIENCE_MILLISECONDS = 50;
+/** They can leave only between items, so they first finish the one at hand, unless it has more pieces than this. */
+const MOST_UNREAD_WHILE_LEAVING = 12;
+
+/** The shared words: the next index that no thread has taken, two flags, then each thread's unread pieces. */
+const [NEXT, IS_LEAVING, IS_READER_WAITING, UNREAD] = [0, 1, 2, 3];
 
 interface StreamInput<Input> {
   input: Input;
   count: number;
-  /** Shared words: the next index that no thread has taken, then each thread's unread pieces. Null when inline. */
+  /** Null when inline. */
   counters: Int32Array | null;
 }
 
@@ -30,19 +36,24 @@ export function defineStreamTask<Input, Piece>(
 ): StreamTask<Input, Piece> {
   const run = ({ input, count, counters }: StreamInput<Input>, context: TaskContext): void => {
     const { thread } = context;
-    const next = counters ?? new Int32Array(1);
+    const words = counters ?? new Int32Array(UNREAD);
+    const isLeaving = (): boolean => Atomics.load(words, IS_LEAVING) === 1;
     const emit = (message: StreamMessage<Piece>): void => context.emit(message);
     const send = (index: number, piece: Piece): void => {
+      let unread = counters ? Atomics.add(counters, UNREAD + thread, 1) + 1 : 0;
       emit({ kind: "piece", index, thread, piece });
-      if (!counters) return;
-      for (let unread = Atomics.add(counters, 1 + thread, 1) + 1; unread >= MOST_UNREAD; ) {
-        Atomics.wait(counters, 1 + thread, unread, CANCEL_CHECK_MILLISECONDS);
+      while (unread >= (isLeaving() ? MOST_UNREAD_WHILE_LEAVING : MOST_UNREAD)) {
+        const outcome = Atomics.wait(words, UNREAD + thread, unread, PATIENCE_MILLISECONDS);
+        if (outcome === "timed-out" && Atomics.load(words, IS_READER_WAITING) === 0)
+          Atomics.store(words, IS_LEAVING, 1);
         context.checkCancelled();
-        unread = Atomics.load(counters, 1 + thread);
+        unread = Atomics.load(words, UNREAD + thread);
       }
     };
     const doItem = open(input, context);
-    for (let index = Atomics.add(next, 0, 1); index < count; index = Atomics.add(next, 0, 1)) {
+    while (!isLeaving()) {
+      const index = Atomics.add(words, NEXT, 1);
+      if (index >= count) return;
       try {
         context.checkCancelled();
         doItem(index, (piece) => send(index, piece));
@@ -58,7 +69,7 @@ export function defineStreamTask<Input, Piece>(
 
 /**
  * Gives the pieces of items 0 to `count` in order, whichever thread made them. Threads pause while the reader is
- * behind, and stop when it leaves. An item's error is raised only when the reader gets there, so a reader that stops
+ * behind, go back to the pool while it stalls, and stop when it leaves. An item's error is raised only when the reader gets there, so a reader that stops
  * early meets the same errors on any number of threads.
  */
 export async function* streamItems<Input, Piece>(
@@ -70,7 +81,7 @@ export async function* streamItems<Input, Piece>(
 ): AsyncGenerator<Piece> {
   if (count === 0) return;
   const threads = inline || !job.hasWorkers ? 0 : Math.min(count, job.threads);
-  const counters = threads === 0 ? null : allocateShared(Int32Array, 1 + threads);
+  const counters = threads === 0 ? null : allocateShared(Int32Array, UNREAD + threads);
   const inbox = new Map<number, StreamMessage<Piece>[]>();
   const leaving = threads === 0 ? undefined : new AbortController();
   const failures: unknown[] = [];
@@ -80,12 +91,17 @@ export async function* streamItems<Input, Piece>(
     if (!inbox.get(message.index)?.push(message)) inbox.set(message.index, [message]);
     wake();
   };
-  const finished = job
-    .run(task, { input, count, counters }, { threads, onMessage, signal: leaving?.signal })
-    .catch((error) => {
-      failures.push(error);
-      wake();
-    });
+  let running: Promise<void> | null = null;
+  const start = (): void => {
+    if (counters) Atomics.store(counters, IS_LEAVING, 0);
+    running = job
+      .run(task, { input, count, counters }, { threads, onMessage, signal: leaving?.signal })
+      .catch((error) => failures.push(error))
+      .then(() => {
+        running = null;
+        wake();
+      });
+  };
   let index = 0;
   try {
     while (index < count) {
@@ -93,13 +109,17 @@ export async function* streamItems<Input, Piece>(
       const message = inbox.get(index)?.shift();
       if (!message) {
         if (failures.length > 0) throw failures[0];
-        await new Promise<void>((resolve) => {
+        const woken = new Promise<void>((resolve) => {
           wake = resolve;
         });
+        if (counters) Atomics.store(counters, IS_READER_WAITING, 1);
+        if (!running) start();
+        await woken;
+        if (counters) Atomics.store(counters, IS_READER_WAITING, 0);
       } else if (message.kind === "piece") {
         if (counters) {
-          Atomics.sub(counters, 1 + message.thread, 1);
-          Atomics.notify(counters, 1 + message.thread);
+          Atomics.sub(counters, UNREAD + message.thread, 1);
+          Atomics.notify(counters, UNREAD + message.thread);
         }
         yield message.piece;
       } else if (message.kind === "end") inbox.delete(index++);
@@ -110,6 +130,6 @@ export async function* streamItems<Input, Piece>(
       leaving?.abort();
       counters?.forEach((_, word) => void Atomics.notify(counters, word));
     }
-    await finished;
+    await running;
   }
 }

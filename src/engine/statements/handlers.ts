@@ -1,7 +1,10 @@
 import type { Statement, StatementOf } from "../../parser/statement-ast.ts";
+import { copyFrom } from "../copy/copy-from.ts";
+import { copyTo } from "../copy/copy-to.ts";
 import type { StatementResult } from "../result.ts";
 import type { StatementContext } from "../statement-context.ts";
 import { alterTable } from "./alter-table.ts";
+import { commentOn } from "./comment.ts";
 import { drop } from "./drop.ts";
 import { describe, describeFunction, showObjects } from "./listings.ts";
 import { exportModel, importModel } from "./model-files.ts";
@@ -10,14 +13,16 @@ import { explainQuery, runQuery } from "./query.ts";
 import { deleteRows, insert, truncate, update } from "./rows.ts";
 import { createSchema } from "./schemas.ts";
 import { createIndex, createTable } from "./tables.ts";
+import { alterUser, createUser, dropUser } from "./users.ts";
 import { cacheTable, createView, uncacheTable } from "./views.ts";
 
 /** The statements that a session handles itself, since they change it and not the catalog. */
-export type SessionStatement = StatementOf<"begin" | "commit" | "rollback" | "set" | "reset" | "show" | "use">;
-export type CatalogStatement = Exclude<Statement, SessionStatement>;
+export type SessionStatement = StatementOf<Exclude<Statement["kind"], CatalogKind>>;
+export type CatalogStatement = StatementOf<CatalogKind>;
+type CatalogKind = keyof typeof READERS | keyof typeof WRITERS;
 
 type Handler<S> = (statement: S, context: StatementContext) => StatementResult | Promise<StatementResult>;
-type Handlers = { [Kind in CatalogStatement["kind"]]?: Handler<StatementOf<Kind>> };
+type Handlers = { [Kind in Statement["kind"]]?: Handler<StatementOf<Kind>> };
 
 const READERS = {
   query: runQuery,
@@ -26,6 +31,7 @@ const READERS = {
   describeModel: describeModelNamed,
   describeFunction,
   exportModel,
+  copyTo,
   showObjects,
   cache: cacheTable,
   uncache: uncacheTable,
@@ -44,9 +50,14 @@ const WRITERS = {
   update,
   delete: deleteRows,
   truncate,
+  copyFrom,
+  comment: commentOn,
+  createUser,
+  alterUser,
+  dropUser,
 } satisfies Handlers;
 
-const HANDLERS: Required<Handlers> = { ...READERS, ...WRITERS };
+const HANDLERS = { ...READERS, ...WRITERS };
 
 export function isCatalogStatement(statement: Statement): statement is CatalogStatement {
   return statement.kind in HANDLERS;

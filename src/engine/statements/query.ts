@@ -1,9 +1,12 @@
+import { tableOfRows } from "../../columns/table.ts";
+import { type Field, STRING } from "../../columns/types.ts";
 import { Profile } from "../../exec/pipeline/profile.ts";
 import type { Query } from "../../parser/ast.ts";
 import type { StatementOf } from "../../parser/statement-ast.ts";
 import { explain } from "../../planner/explain.ts";
 import type { PhysicalPlan } from "../../planner/plan/physical.ts";
-import { listing, type StatementResult } from "../result.ts";
+import { type StatementResult, tableResult } from "../result.ts";
+import type { Settings } from "../settings.ts";
 import { fieldsOf, type StatementContext } from "../statement-context.ts";
 
 export async function runQuery(query: Query, context: StatementContext): Promise<StatementResult> {
@@ -28,15 +31,21 @@ async function analyze(plan: PhysicalPlan, context: StatementContext): Promise<s
   return [...explain(plan, measured), `Execution time: ${elapsed.toFixed(2)} ms`];
 }
 
+export function planFields({ syntax }: Settings): Field[] {
+  return [{ name: syntax.dialect === "hive" ? "plan" : "QUERY PLAN", type: STRING }];
+}
+
 export async function explainQuery(
   statement: StatementOf<"explain">,
   context: StatementContext,
 ): Promise<StatementResult> {
   const plan = context.plan(await context.bind((env) => env.binder.query(statement.query, env)));
   const lines = statement.analyze ? await analyze(plan, context) : explain(plan);
-  return listing(
+  return tableResult(
     "EXPLAIN",
-    [context.settings.syntax.dialect === "hive" ? "plan" : "QUERY PLAN"],
-    lines.map((line) => [line]),
+    tableOfRows(
+      planFields(context.settings),
+      lines.map((line) => [line]),
+    ),
   );
 }

@@ -1,7 +1,9 @@
+import type { TableEntry } from "../../catalog/entries.ts";
 import { countRows, type RowGroup } from "../../columns/table.ts";
 import type { BoolVector } from "../../columns/vector.ts";
 import type { StatementOf } from "../../parser/statement-ast.ts";
 import { bindInsertedRows, bindKeptRows, bindUpdatedRows } from "../../planner/bind/changes.ts";
+import type { Output } from "../../planner/plan/logical.ts";
 import { done, type StatementResult } from "../result.ts";
 import type { StatementContext } from "../statement-context.ts";
 import { withRowsAppended } from "../transaction.ts";
@@ -10,17 +12,24 @@ import { requireTable } from "./tables.ts";
 
 // Row groups never change. Each of these makes a new table entry, which shares whatever it can with the old one.
 
+/** Gives the number of rows added. */
+export async function appendRows(old: TableEntry, rows: Output, context: StatementContext): Promise<number> {
+  const added = await context.collect(rows);
+  const table = withRowsAppended(old, added);
+  await checkConstraints(table, context, added);
+  context.transaction.putAppended(table, added);
+  return countRows(added);
+}
+
 export async function insert(
   { table: name, columns, overwrite, query }: StatementOf<"insert">,
   context: StatementContext,
 ): Promise<StatementResult> {
   const old = requireTable(name, context);
-  const added = await context.collect(await context.bind((env) => bindInsertedRows(old.fields, columns, query, env)));
-  const table = withRowsAppended(overwrite ? { ...old, groups: [] } : old, added);
-  await checkConstraints(table, context, added);
-  if (overwrite) context.transaction.put(table);
-  else context.transaction.putAppended(table, added);
-  return done("INSERT", countRows(added));
+  const rows = await context.bind((env) => bindInsertedRows(old.fields, columns, query, env));
+  const kept = overwrite ? { ...old, groups: [] } : old;
+  if (overwrite) context.transaction.put(kept);
+  return done("INSERT", await appendRows(kept, rows, context));
 }
 
 function countChosen(groups: readonly RowGroup[]): number {

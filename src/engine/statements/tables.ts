@@ -60,7 +60,14 @@ export async function createTable(statement: CreateTable, context: StatementCont
   const contents = await context.bind((env) => bindContents(statement, declared, env));
   const fields = contents && declared.length === 0 ? fieldsOf(contents) : declared;
   checkDistinctNames(fields, statement.name[0].position);
-  const empty = statement.keys.reduce(withKey, { kind: "table", ...place, fields, keys: [], groups: [] });
+  const empty = statement.keys.reduce(withKey, {
+    kind: "table",
+    ...place,
+    fields,
+    keys: [],
+    groups: [],
+    comment: statement.comment,
+  });
   const table = { ...empty, groups: contents ? await context.collect(contents) : [] };
   await checkConstraints(table, context);
   context.transaction.put(table);

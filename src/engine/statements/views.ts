@@ -43,7 +43,8 @@ export async function createView(statement: CreateView, context: StatementContex
   const { position } = statement.name[0];
   const definition = await context.bind((env) => bindDefinition(statement, place, context, env));
   const read = [...context.entriesRead];
-  const view: ViewEntry = { kind: "view", ...place, definition, dependencies: [...context.entriesNamed].map(keyOf) };
+  const dependencies = [...context.entriesNamed].map(keyOf);
+  const view: ViewEntry = { kind: "view", ...place, definition, dependencies, comment: statement.comment };
   const temporary = read.find((entry) => entry.schema === TEMPORARY_SCHEMA);
   if (temporary && !statement.temporary) {
     const message = `view "${view.name}" would outlast the temporary ${temporary.kind} "${temporary.name}" that it reads`;

@@ -92,7 +92,7 @@ function bindStored(node: Expression, column: TableColumn, env: Environment): Ex
 export function bindInsertedRows(
   fields: readonly TableColumn[],
   names: readonly Identifier[],
-  query: Query,
+  query: Query | Output,
   env: Environment,
 ): Output {
   const targets = names.length > 0 ? columnIndexes(fields, names) : fields.map((_, index) => index);
@@ -109,9 +109,10 @@ export function bindInsertedRows(
       return item ? bind(item, field) : bindDefault(field, position, env);
     });
   };
-  const { body, position } = query;
+  const position = "plan" in query ? 0 : query.position;
   if (
-    body.kind === "values" &&
+    "body" in query &&
+    query.body.kind === "values" &&
     query.commonTables.length + query.orderBy.length === 0 &&
     !query.limit &&
     !query.offset
@@ -119,12 +120,12 @@ export function bindInsertedRows(
     const inside = clauseOf(env, "VALUES", []);
     return planRows(
       fields,
-      body.rows.map((row) =>
+      query.body.rows.map((row) =>
         wholeRow(row, row[0]?.position ?? position, (node, field) => bindStored(node, field, inside)),
       ),
     );
   }
-  const { plan, columns } = env.binder.query(query, env);
+  const { plan, columns } = "plan" in query ? query : env.binder.query(query, env);
   const row = wholeRow(refs(columns), position, (expr, field) => stored(expr, field, position, env));
   return project(
     plan,

@@ -35,14 +35,15 @@ export function environmentOf({ syntax, searchPath }: StoredSql, position: numbe
 
 export function bindView(view: ViewEntry, position: number, env: Environment): Output {
   const { definition } = view;
-  if (!("sql" in definition)) return onBehalfOf(position, () => scanFile(definition, position, env));
+  const views = [...env.views, keyOf(view)];
+  if (!("sql" in definition)) return onBehalfOf(position, () => scanFile(definition, position, { ...env, views }));
   if (env.views.includes(keyOf(view)))
     throw new SqlError(SqlState.invalidObjectDefinition, `view "${view.name}" reads itself`, { position });
   if (env.views.length >= MAX_VIEW_DEPTH)
     throw new SqlError(SqlState.statementTooComplex, `views nest more than ${MAX_VIEW_DEPTH} deep`, { position });
   const { sql, columnNames } = definition;
   return onBehalfOf(position, () => {
-    const inside = { ...environmentOf(sql, position, env), views: [...env.views, keyOf(view)] };
+    const inside = { ...environmentOf(sql, position, env), views };
     const { plan, columns } = env.binder.query(parseQueryText(sql.text, sql.syntax), inside);
     return {
       plan,

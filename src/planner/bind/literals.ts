@@ -1,5 +1,5 @@
 import { atPosition, quoteForMessage, SqlError, SqlState } from "../../columns/errors.ts";
-import type { GivenOption } from "../../columns/options.ts";
+import { findOption, type GivenOption, type OptionDeclarations } from "../../columns/options.ts";
 import {
   BIGINT,
   BOOLEAN,
@@ -26,6 +26,7 @@ import type { Expression, ExpressionOf, Identifier } from "../../parser/ast.ts";
 import { callScalar, castTo } from "../build-expressions.ts";
 import { computeConstant } from "../fold.ts";
 import { type Expr, literal } from "../plan/expression.ts";
+import { noteWanted } from "../undecided-types.ts";
 import { clauseOf, type Environment } from "./environment.ts";
 
 const INTEGER_SUFFIXES: Record<string, DataType> = { y: TINYINT, s: SMALLINT, l: BIGINT };
@@ -110,6 +111,21 @@ export function bindLiteral(
 /** The value of an expression that must be known while planning. */
 export function bindConstant(node: Expression, type: DataType, what: string, env: Environment): Value {
   return bindLiteral(node, what, env, type).value;
+}
+
+/** Tells the parameters that stand for options, or among their CANDIDATES, what types those take. */
+export function noteOptionTypes(
+  declarations: OptionDeclarations,
+  options: readonly { name: Identifier; value: Expression }[],
+  env: Environment,
+): void {
+  for (const { name, value } of options) {
+    const [, declaration] = findOption(declarations, name.name) ?? [];
+    for (const node of value.kind === "call" ? value.args : [value]) {
+      const parameter = node.kind === "parameter" && env.parameters[node.index - 1];
+      if (parameter && declaration?.type) noteWanted(parameter.type, declaration.type);
+    }
+  }
 }
 
 /** An option's value is a constant, or a bare or double-quoted word. */

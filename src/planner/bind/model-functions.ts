@@ -1,14 +1,15 @@
 import { atPosition, SqlError, SqlState } from "../../columns/errors.ts";
 import { booleanOption, numberOption, resolveOptions, textOption } from "../../columns/options.ts";
-import { sameName } from "../../columns/types.ts";
+import { DOUBLE, isNumeric, sameName } from "../../columns/types.ts";
 import { parseSelectListText } from "../../parser/parse.ts";
 import { ONE_ROW, refs, scan } from "../build-plans.ts";
 import { newColumn } from "../ids.ts";
 import { columnRef, type Expr } from "../plan/expression.ts";
 import type { Output, Plan, PlanOf, Scoring } from "../plan/logical.ts";
 import type { ModelSchema } from "../resolver.ts";
+import { noteWanted } from "../undecided-types.ts";
 import type { Environment } from "./environment.ts";
-import { bindOption } from "./literals.ts";
+import { bindOption, noteOptionTypes } from "./literals.ts";
 import type { TableArguments, TableFunction } from "./table-arguments.ts";
 import { onBehalfOf } from "./templates.ts";
 import { replayTransform } from "./transform.ts";
@@ -29,12 +30,16 @@ export const PREDICT_OPTIONS = {
 
 /** The model's features as expressions over `input`. */
 export function bindFeatures(
-  { transform, matchFeatures }: ModelSchema,
+  { transform, features, matchFeatures }: ModelSchema,
   input: Output,
   position: number,
   env: Environment,
 ): Expr[] {
   const matched = refs(atPosition(position, () => matchFeatures(input.columns)).map((index) => input.columns[index]));
+  // A learner takes any number, but a TRANSFORM computes in the types that it was trained with.
+  const wanted =
+    transform?.inputs.map(({ type }) => type) ?? features.map(({ type }) => (isNumeric(type) ? DOUBLE : type));
+  for (const [i, { type }] of matched.entries()) noteWanted(type, wanted[i]);
   if (!transform) return matched;
   const { text, definition, inputs } = transform;
   const named = inputs.map(({ name }, i) => ({ name, expr: matched[i] }));
@@ -65,6 +70,7 @@ function scorer(name: string, purpose?: Scoring["options"]["purpose"]): TableFun
     bind(args, env) {
       const schema = args.model(0);
       const input = args.input(1);
+      noteOptionTypes(PREDICT_OPTIONS, args.named, env);
       const { prefix, ...options } = resolveOptions(
         name,
         PREDICT_OPTIONS,
@@ -121,6 +127,7 @@ function judge(report: string): TableFunction {
           hint: "It compares predictions with known answers. To score rows without them, use PREDICT.",
         });
       }
+      noteWanted(labels[0].type, schema.label.type);
       const judged = atPosition(position, () => schema.judgedPredictions(labels[0].type));
       const scoring = planScoring(schema, input, bindFeatures(schema, input, position, env), {
         threshold: null,

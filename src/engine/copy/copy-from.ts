@@ -1,0 +1,82 @@
+import { SqlError, unsupported } from "../../columns/errors.ts";
+import type { RowGroup } from "../../columns/table.ts";
+import type { StatementOf } from "../../parser/statement-ast.ts";
+import { bindInsertedRows, columnIndexes } from "../../planner/bind/changes.ts";
+import { scan } from "../../planner/build-plans.ts";
+import type { Job } from "../../runtime/job.ts";
+import { done, type StatementResult } from "../result.ts";
+import type { StatementContext } from "../statement-context.ts";
+import { appendRows } from "../statements/rows.ts";
+import { requireTable } from "../statements/tables.ts";
+import { blocksOf } from "./blocks.ts";
+import { copyFormatOf } from "./format.ts";
+import { type BlockOutcome, type CopyBlock, readCopyBlockTask } from "./read-block.ts";
+import { dataAfterEnd } from "./records.ts";
+
+/** Asks the client for its data. A wait for more ends, with the signal's reason, when `signal` aborts. */
+export type CopySource = (request: {
+  columns: number;
+  isBinary: boolean;
+  signal: AbortSignal;
+}) => AsyncIterable<Uint8Array>;
+
+const BLOCK_BYTES = 2 << 20;
+
+/** Reads a block on each thread at a time, and takes no more data meanwhile. */
+async function readBlocks(
+  blocks: AsyncIterable<Uint8Array>,
+  shared: Omit<CopyBlock, "bytes" | "isFirst">,
+  table: string,
+  job: Job,
+): Promise<RowGroup[]> {
+  const pending: Promise<BlockOutcome[]>[] = [];
+  const groups: RowGroup[] = [];
+  let [received, lines, isEnded] = [0, 0, false];
+  const finishOldest = async (): Promise<void> => {
+    const [outcome] = await (pending.shift() as Promise<BlockOutcome[]>);
+    job.checkCancelled();
+    if (isEnded) throw dataAfterEnd();
+    if ("error" in outcome) {
+      const { error, line, column } = outcome;
+      const detail = `COPY ${table}, line ${lines + line}${column ? `, column ${column}` : ""}`;
+      throw new SqlError(error.code, error.message, { detail, hint: error.hint });
+    }
+    if (outcome.group.length > 0) groups.push(outcome.group);
+    lines += outcome.lines;
+    isEnded = outcome.isEnded;
+  };
+  for await (const bytes of blocks) {
+    if (pending.length >= job.threads) await finishOldest();
+    const reading = job.run(readCopyBlockTask, { ...shared, bytes, isFirst: received === 0 });
+    // Its failure is raised in its turn, unless an earlier block's comes first.
+    reading.catch(() => {});
+    pending.push(reading);
+    received += bytes.length;
+    job.report({ activity: `copying into ${table}`, done: received, total: 0, unit: "bytes" });
+  }
+  while (pending.length > 0) await finishOldest();
+  return groups;
+}
+
+export async function copyFrom(
+  { table: name, columns, path, options }: StatementOf<"copyFrom">,
+  context: StatementContext,
+): Promise<StatementResult> {
+  const { job, copySource } = context;
+  const { position } = name[0];
+  const table = requireTable(name, context);
+  if (path !== null || !copySource) {
+    const hint = "Write INSERT INTO t SELECT * FROM read_csv('file.csv'), or in psql, \\copy.";
+    throw unsupported(path === null ? "COPY FROM STDIN without a Postgres client" : "COPY FROM a file", position, hint);
+  }
+  const fields = columns.length > 0 ? columnIndexes(table.fields, columns).map((i) => table.fields[i]) : table.fields;
+  const format = copyFormatOf(options, fields, "from");
+  const callContext = await context.bind((env) => env.context);
+  const chunks = copySource({ columns: fields.length, isBinary: format.kind === "binary", signal: job.signal });
+  const blocks = blocksOf(chunks, format, BLOCK_BYTES);
+  const groups = await readBlocks(blocks, { format, fields, context: callContext }, table.name, job);
+  const rows = await context.bind((env) =>
+    bindInsertedRows(table.fields, columns, scan("COPY", { fields, groups }), env),
+  );
+  return done("COPY", await appendRows(table, rows, context));
+}
