@@ -135,7 +135,7 @@ export function plainType(type: DataType): DataType {
   return plain;
 }
 
-/** Whether it is `regclass` or one of its relatives, whose value is an object's number and the name that it shows as. */
+/** Whether it is `regclass` or one of its relatives, whose value is an object's number and its name. */
 export function isReference(type: DataType): boolean {
   return type.kind === "struct" && "catalogName" in type;
 }

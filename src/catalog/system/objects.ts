@@ -149,7 +149,7 @@ const tableStatistics = ({ tables }: Inventory): Row[] =>
 const indexStatistics = ({ keys }: Inventory): Row[] =>
   keys.map(({ table, indexOid, name }) => ({ ...tableName(table), indexrelid: indexOid, indexrelname: name }));
 
-/** PostgreSQL has each of these views for all relations, for users' and for its own. Nothing is counted for the last. */
+/** PostgreSQL has each of these views for all relations, for users' and for its own. The last is left empty. */
 function statisticsViews(pattern: string, columns: string, rows: SystemRelation["rows"]): SystemRelation[] {
   return ["all", "user", "sys"].map((scope) => ({
     name: pattern.replace("*", scope),
