@@ -20,7 +20,7 @@ it("lists a view of a file with the columns that the file had when it was last r
   const session = engine.openSession();
   const path = join(folder, "a.csv");
   writeFileSync(path, "a,b\n1,2\n");
-  await run(session, `CREATE VIEW of_file USING csv OPTIONS (path '${path}', header true)`);
+  await run(session, `CREATE VIEW of_file AS SELECT * FROM read_csv('${path}', header => true)`);
   writeFileSync(path, "c\n1\n");
   expect(await columnsOf(session, "of_file")).toEqual(["a", "b"]);
   await run(session, "SELECT * FROM of_file");

@@ -39,6 +39,9 @@ SELECT constraint_type, column_name, ordinal_position FROM information_schema.ta
 --> UNIQUE|c|1
 SELECT view_name, table_name, trim(pg_get_viewdef(view_name::regclass)) FROM information_schema.view_table_usage;
 --> fees|people|SELECT id, fee * 2 AS twice FROM people;
+COMMENT ON VIEW fees IS 'doubled';
+SELECT obj_description(objoid, 'pg_class'), description FROM pg_description WHERE objoid = 'fees'::regclass;
+--> doubled|doubled
 SELECT * FROM pg_am WHERE tableoid = 'pg_am'::regclass ORDER BY 1;
 --> 2|heap|-|t
 --> 403|btree|-|i

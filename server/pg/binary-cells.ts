@@ -4,7 +4,7 @@ import { SqlError, SqlState } from "../../src/columns/errors.ts";
 import { POSTGRES_EPOCH_DAYS, POSTGRES_EPOCH_MICROS } from "../../src/columns/postgres-epoch.ts";
 import { innermostType, postgresTypeOf } from "../../src/columns/postgres-types.ts";
 import { textFormatter } from "../../src/columns/text.ts";
-import type { DataType } from "../../src/columns/types.ts";
+import { type DataType, isCatalogVector, REFERENCE_NAMES } from "../../src/columns/types.ts";
 import type { Exact, Interval, Value } from "../../src/columns/value.ts";
 import type { RowBuffer } from "./row-buffer.ts";
 
@@ -68,13 +68,18 @@ function numericWriter(scale: number): BinaryWriter {
   };
 }
 
+const writeOid = fixed(4, (bytes, value: number, at) => bytes.writeUInt32BE(value >>> 0, at));
+const writeReference: BinaryWriter = (out, value) => writeOid(out, (value as Value[])[0]);
+
 /** By PostgreSQL's name for the type. Those that are left out are the same as their text. */
 const WRITERS: Record<string, BinaryWriter | undefined> = {
   bool: fixed(1, (bytes, value: boolean, at) => bytes.writeUInt8(Number(value), at)),
   int2: fixed(2, (bytes, value: number, at) => bytes.writeInt16BE(value, at)),
   int4: fixed(4, (bytes, value: number, at) => bytes.writeInt32BE(value, at)),
   int8: fixed(8, writeInt64),
-  oid: fixed(4, (bytes, value: number, at) => bytes.writeUInt32BE(value >>> 0, at)),
+  oid: writeOid,
+  xid: writeOid,
+  ...Object.fromEntries(REFERENCE_NAMES.map((name) => [name, writeReference])),
   float4: fixed(4, (bytes, value: number, at) => bytes.writeFloatBE(value, at)),
   float8: fixed(8, (bytes, value: number, at) => bytes.writeDoubleBE(value, at)),
   date: fixed(4, writeDate),
@@ -105,9 +110,10 @@ function shapeOf(array: Value, type: DataType): { lengths: number[]; items: Valu
 function arrayWriter(type: DataType, timeZone: string): BinaryWriter {
   const writeItem = binaryWriter(innermostType(type), timeZone);
   const { oid } = postgresTypeOf(type);
+  const first = isCatalogVector(type) ? 0 : 1;
   return (out, value) => {
     const { lengths, items } = shapeOf(value, type);
-    const words = [lengths.length, Number(items.includes(null)), oid, ...lengths.flatMap((length) => [length, 1])];
+    const words = [lengths.length, Number(items.includes(null)), oid, ...lengths.flatMap((length) => [length, first])];
     const at = out.addBlank(4 * words.length);
     for (const [i, word] of words.entries()) out.bytes.writeInt32BE(word, at + 4 * i);
     for (const item of items) {

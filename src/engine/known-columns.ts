@@ -15,6 +15,10 @@ interface Derivation {
 /** A change to a table's rows leaves its fields as they are. */
 const shapeOf = (entry: Entry): object => (entry.kind === "table" ? entry.fields : entry);
 
+/** Where an option stands in a statement says nothing about the file. */
+const fileKey = ({ options, ...source }: FileSource): string =>
+  JSON.stringify([source, options.map(({ name, value }) => [name, value])]);
+
 /** What an engine remembers of views' columns, so that listing them seldom binds a view, and reads no file twice. */
 export class KnownColumns {
   private readonly ofFiles = new Map<string, readonly Field[]>();
@@ -22,12 +26,12 @@ export class KnownColumns {
 
   /** Those that it had when it was last read. */
   ofFile(source: FileSource): readonly Field[] | undefined {
-    return this.ofFiles.get(JSON.stringify(source));
+    return this.ofFiles.get(fileKey(source));
   }
 
   noteFile(source: FileSource, fields: readonly Field[]): void {
     if (this.ofFiles.size >= MOST_FILES) this.ofFiles.clear();
-    this.ofFiles.set(JSON.stringify(source), fields);
+    this.ofFiles.set(fileKey(source), fields);
   }
 
   ofView(view: ViewEntry, transaction: Transaction): readonly Field[] | undefined {
@@ -45,7 +49,7 @@ export class KnownColumns {
     this.ofViews.set(view, {
       columns,
       entries: [...entries].map((entry) => [keyOf(entry), new WeakRef(shapeOf(entry))]),
-      files: files.map((source) => [JSON.stringify(source), this.ofFile(source)]),
+      files: files.map((source) => [fileKey(source), this.ofFile(source)]),
     });
   }
 }

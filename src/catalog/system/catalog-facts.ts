@@ -3,15 +3,7 @@ import type { ReferenceName } from "../../columns/types.ts";
 import type { CatalogFacts, NamedObject, TextTopic } from "../../functions/system/facts.ts";
 import { PSEUDO_TYPES } from "../../functions/system/type-names.ts";
 import type { SessionFacts } from "../session-facts.ts";
-import {
-  commentOf,
-  indexDefinition,
-  keyColumns,
-  keyKind,
-  ruleDefinition,
-  sizeOf,
-  viewDefinition,
-} from "./descriptions.ts";
+import { indexDefinition, keyColumns, keyKind, ruleDefinition, sizeOf, viewDefinition } from "./descriptions.ts";
 import type { Inventory } from "./inventory.ts";
 import { argumentsOf, givesRows, routines } from "./routines.ts";
 
@@ -58,7 +50,7 @@ function textsOf(topic: TextTopic, { relations, views, keys }: Inventory): [numb
       return routines().map((routine) => [routine.oid, givesRows(routine) ? "SETOF record" : '"any"']);
     case "comment":
       return [
-        ...relations.map((relation): [number, string | undefined] => [relation.oid, commentOf(relation)]),
+        ...relations.map((relation): [number, string | undefined] => [relation.oid, relation.entry?.comment]),
         ...routines().map(({ oid, declaration }): [number, string | undefined] => [oid, declaration?.description]),
       ];
   }

@@ -34,10 +34,6 @@ export function ruleDefinition(view: View): string {
   return `CREATE RULE "_RETURN" AS ON SELECT TO ${qualifiedName(view)} DO INSTEAD ${viewDefinition(view.entry)}`;
 }
 
-export function commentOf({ entry }: Relation): string | undefined {
-  return entry && "comment" in entry ? (entry.comment as string | undefined) : undefined;
-}
-
 export function columnTypeOf({ type, maxLength }: TableColumn): { oid: number; size: number; modifier: number } {
   if (maxLength === undefined) return wireTypeOf(type);
   return { ...postgresTypeNamed("varchar"), modifier: Math.min(maxLength + MODIFIER_OFFSET, 2 ** 31 - 1) };

@@ -2,7 +2,7 @@ import { countRows } from "../../columns/table.ts";
 import { TEMPORARY_NAMESPACE } from "../../functions/system/directory.ts";
 import { keyOf } from "../catalog.ts";
 import type { Row, SystemRelation } from "./declaration.ts";
-import { columnTypeOf, commentOf, indexDefinition, viewDefinition } from "./descriptions.ts";
+import { columnTypeOf, indexDefinition, viewDefinition } from "./descriptions.ts";
 import type { Inventory, Key, Relation, Table, View } from "./inventory.ts";
 import { ACCESS_METHODS, CATALOGS, OWNER, TABLESPACES } from "./numbers.ts";
 import { routines } from "./routines.ts";
@@ -101,7 +101,7 @@ function descriptionRows({ relations, tables }: Inventory): Row[] {
   const of = (classoid: number, objoid: number, description?: string, objsubid = 0): Row[] =>
     description === undefined ? [] : [{ objoid, classoid, objsubid, description }];
   return [
-    ...relations.flatMap((relation) => of(CATALOGS.pg_class, relation.oid, commentOf(relation))),
+    ...relations.flatMap((relation) => of(CATALOGS.pg_class, relation.oid, relation.entry?.comment)),
     ...tables.flatMap(({ oid, entry }) =>
       entry.fields.flatMap(({ comment }, i) => of(CATALOGS.pg_class, oid, comment, i + 1)),
     ),

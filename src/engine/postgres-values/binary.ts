@@ -3,6 +3,7 @@ import { MICROS_PER_DAY } from "../../columns/calendar.ts";
 import { SqlError, SqlState } from "../../columns/errors.ts";
 import { POSTGRES_EPOCH_DAYS, POSTGRES_EPOCH_MICROS } from "../../columns/postgres-epoch.ts";
 import { formatClock } from "../../columns/text.ts";
+import { REFERENCE_NAMES } from "../../columns/types.ts";
 import { decodeUtf8 } from "../../columns/utf8.ts";
 import { toExact, type Value } from "../../columns/value.ts";
 import { checkDate, checkTimestamp, makeInterval } from "../../functions/time-arithmetic.ts";
@@ -49,6 +50,9 @@ const READERS: Record<string, [size: number | null, read: (bytes: Buffer) => Val
   int4: [4, (bytes) => bytes.readInt32BE(0)],
   int8: [8, (bytes) => toExact(bytes.readBigInt64BE(0))],
   oid: [4, (bytes) => bytes.readUInt32BE(0)],
+  xid: [4, (bytes) => bytes.readUInt32BE(0)],
+  // A reference arrives as text, in which a number serves as well as a name.
+  ...Object.fromEntries(REFERENCE_NAMES.map((name) => [name, [4, (bytes: Buffer) => String(bytes.readUInt32BE(0))]])),
   float4: [4, (bytes) => bytes.readFloatBE(0)],
   float8: [8, (bytes) => bytes.readDoubleBE(0)],
   numeric: [null, numericText],

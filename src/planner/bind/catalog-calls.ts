@@ -22,9 +22,10 @@ export function callConsulting(
   return foldCall({ kind: "call", ...resolved, type: overload.result, position }, overload);
 }
 
-/** Text that is written out beside a `regclass` names an object, in any of the ways in which it can be named. */
+/** A constant or a parameter beside a `regclass` names an object, in any of the ways in which it can be named. */
 export function asReferenceBeside(expr: Expr, other: DataType, position: number, env: Environment): Expr {
-  const isName = expr.kind === "literal" && expr.type.kind === "string" && isReference(innermostType(other));
+  const isText = expr.type.kind === "string" || expr.type.kind === "null";
+  const isName = expr.kind === "literal" && isText && isReference(innermostType(other));
   return isName ? castToReference(expr, other, false, position, env) : expr;
 }
 
