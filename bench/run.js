@@ -42,9 +42,8 @@ function describeSide({ side, version, time, seconds, peakBytes, answer }, toler
 }
 
 /** Gives whether the answers agreed. */
-function runWorkload({ name, description, target, tolerances, jobs }, options) {
+function runBesidePeers({ target, tolerances, jobs }, options) {
   const { hunch, ...peerJobs } = jobs(options.scale);
-  console.log(`\n${name}: ${description}`);
   const ours = runSide("hunch", hunch, options);
   const peers = Object.entries(peerJobs).map(([side, job]) => runSide(side, job, options));
   // Models that learn from fewer rows differ more by chance.
@@ -72,19 +71,25 @@ program
   .option("--scale <share>", "use this share of the rows", positive(Number.isFinite), 1)
   .option("--runs <n>", "take the median of this many runs", positive(Number.isInteger), 5)
   .option("--python <path>", "a Python that has the peers already")
-  .action((names, { scale, runs, python = pythonWith(pathInBench("requirements.txt"), "bench") }) => {
+  .action(async (names, { scale, runs, python }) => {
+    const chosen = WORKLOADS.filter(({ name }) => names.length === 0 || names.includes(name));
+    if (chosen.some(({ jobs }) => jobs)) python ??= pythonWith(pathInBench("requirements.txt"), "bench");
     console.log(`${cpus()[0]?.model}, ${availableParallelism()} cores, Node.js ${process.versions.node}`);
     console.log(`${THREADS} threads each, medians of ${runs} runs, synthetic data at ${scale} x the stated rows`);
     if (loadavg()[0] > availableParallelism() - THREADS + 1) {
       console.log("The machine is busy. That slows the peers' thread pools most, and so flatters the ratios.");
     }
-    const chosen = WORKLOADS.filter(({ name }) => names.length === 0 || names.includes(name));
-    const agreed = chosen.map((workload) => runWorkload(workload, { scale, runs, python }));
-    if (agreed.includes(false)) process.exitCode = 1;
+    for (const workload of chosen) {
+      console.log(`\n${workload.name}: ${workload.description}`);
+      const isRight = workload.jobs
+        ? runBesidePeers(workload, { scale, runs, python })
+        : await workload.run({ scale, threads: THREADS });
+      if (!isRight) process.exitCode = 1;
+    }
   });
 
 try {
-  program.parse();
+  await program.parseAsync();
 } catch (error) {
   program.error(`error: ${error.message}`);
 }

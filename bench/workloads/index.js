@@ -1,5 +1,6 @@
 import { score, train } from "./boosting.js";
 import { forest } from "./forest.js";
+import { latency } from "./latency.js";
 import { logistic } from "./logistic.js";
 import { aggregate, load } from "./sql.js";
 
@@ -9,5 +10,8 @@ import { aggregate, load } from "./sql.js";
  * - `target`: the most that our time may be, as a multiple of the fastest peer's;
  * - `tolerances`, if some columns of the answer may differ by more than rounding;
  * - `jobs(scale)`: makes the data, and gives a job for `hunch` and one for each peer. See ../sides for their form.
+ *
+ * One that has no peer has `run({ scale, threads })` after its description: it prints its figures, and gives whether
+ * all went well.
  */
-export const WORKLOADS = [train, score, forest, logistic, load, aggregate];
+export const WORKLOADS = [train, score, forest, logistic, load, aggregate, latency];
