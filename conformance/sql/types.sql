@@ -103,6 +103,12 @@ SET spark.sql.shuffle.partitions = 8;
 
 -- Under hive a zone in the text moves a TIMESTAMP to the session's clock, and words are read in constants alone.
 SET dialect = hive;
+-- BYTEA reads PostgreSQL's hexadecimal form in either dialect, and BINARY takes the text's own bytes.
+SELECT '\x00ff'::bytea, bytea '\x01', CAST('\x' AS BINARY), length(('{"\\x00"}'::bytea[])[0]);
+--> \x00ff|\x01|\x5c78|1
+SELECT ('\x0' || id)::bytea, ('\x0' || id)::binary FROM range(2);
+--> \x00|\x5c783030
+--> \x01|\x5c783031
 SET TIME ZONE 'America/New_York';
 SELECT CAST(s AS TIMESTAMP), to_timestamp(s), CAST(s AS TIMESTAMP_NTZ)
 FROM VALUES ('2024-12-30T10:00:00+02:00') AS t(s);

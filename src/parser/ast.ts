@@ -21,6 +21,8 @@ export interface TypeNode {
   secondPlaces?: number;
   /** TIMESTAMP_NTZ, or TIMESTAMP WITHOUT TIME ZONE. */
   ignoresZone?: boolean;
+  /** BINARY under the name that only PostgreSQL has. */
+  isBytea?: boolean;
 }
 
 export interface CallNode {

@@ -134,6 +134,7 @@ function parseBaseType(cursor: Cursor): TypeNode {
     const hint = didYouMean(name, [...SIMPLE_TYPES.keys(), ...DECIMAL_NAMES], "types");
     throw new SqlError(SqlState.undefinedObject, `type "${typed}" does not exist`, { position, hint });
   }
+  if (name === "bytea") return { type, isBytea: true };
   if (name === "double") cursor.accept("precision");
   const isFixedLength = (name === "character" || name === "char") && !cursor.accept("varying");
   if (type === INTERVAL && acceptIntervalUnit(cursor) && cursor.accept("to")) acceptIntervalUnit(cursor);
@@ -153,7 +154,7 @@ export function parseType(cursor: Cursor): TypeNode {
     let node = parseBaseType(cursor);
     while (cursor.accept("[", "]")) {
       cursor.chain();
-      node = { type: arrayOf(node.type) };
+      node = { type: arrayOf(node.type), isBytea: node.isBytea };
     }
     return node;
   });

@@ -93,7 +93,8 @@ function bindCast({ input: node, target, orNull, position }: ExpressionOf<"cast"
         ? asDecimal(input.type)
         : (decimalLiteral(text)?.type ?? type);
   }
-  const { context } = env;
+  // Drivers write bytes as '\x00ff'::bytea, whatever the dialect.
+  const context = target.isBytea ? { ...env.context, dialect: "postgres" as const } : env.context;
   const cast =
     target.ignoresZone && input.type.kind === "string"
       ? callScalar(orNull ? "try_to_timestamp_ntz" : "to_timestamp_ntz", [input], context, position)
