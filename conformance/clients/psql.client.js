@@ -30,7 +30,7 @@ await step("logs in", () => {
   say(run("", { PGPASSWORD: "wrong" }).stderr.includes('password authentication failed for user "hunch"'));
 });
 
-for (const command of ["\\d", "\\dt", "\\dv", "\\di", "\\d trips", "\\d kinds", "\\d scored", "\\df", "\\dT"]) {
+for (const command of ["\\d", "\\dt", "\\dv", "\\di", "\\d trips", "\\d kinds", "\\d scored", "\\dT"]) {
   await step(command, () => say(...psql(command)));
 }
 
@@ -40,10 +40,15 @@ await step("\\d+", () => {
   say(...fields(5, view).slice(0, 7), view.slice(7).join().includes("prediction"));
 });
 
-await step("\\dn, \\l, \\du and \\df with patterns", () => {
+await step("\\dn, \\l and \\du", () => {
   say(fields(1, psql("\\dn pub*")), fields(3, psql("\\l pg")), fields(1, psql("\\du")));
   say(psql("\\du hunch")[2].includes("Superuser"), psql("\\du reader")[2].includes("Superuser"));
-  say(psql("\\df sqrt").some((line) => line.startsWith("pg_catalog|sqrt|")));
+});
+
+// PostgreSQL lists none of its own functions here. Hunch does, as it has no others.
+await hunchStep("\\df", () => {
+  assert.deepEqual(fields(2, psql("\\df sqrt")), ["List of functions", "Schema|Name", "pg_hunch|sqrt", "(1 row)"]);
+  assert.ok(psql("\\df").some((line) => /^pg_hunch\|auc\|.*\|agg$/.test(line)));
 });
 
 await step("every type", () => say(...psql("SELECT * FROM kinds ORDER BY id")));
