@@ -5,7 +5,7 @@ import ssl
 from contextlib import asynccontextmanager
 
 import asyncpg
-from steps import CERTIFICATE, NESTED, NESTED_VALUES, PREDICT, TRAIN, expect, hunch_step, step
+from steps import CERTIFICATE, CLASSIFY, NESTED, NESTED_VALUES, PREDICT, TRAIN, expect, hunch_step, step
 
 print("asyncpg", asyncpg.__version__)
 
@@ -101,5 +101,6 @@ async def pools_and_timeouts():
 async def trains_and_predicts():
     async with connect() as db:
         await db.execute(TRAIN.format("$1", "$2"), 0.0, "airport")
-        expect(await db.fetchval(PREDICT.format("$1::float8", "$2"), 10, "quoted_"), 40)
+        expect(await db.fetchval(PREDICT.format("$1::float8"), 10), 40)
+        expect([await db.fetchval(CLASSIFY.format("$1"), p) for p in (0.1, 0.9)], [1000, 0])
         expect(tuple(map(json.loads, await db.fetchrow(NESTED))), NESTED_VALUES)

@@ -47,4 +47,7 @@ def persists_a_data_frame():
 @hunch_step
 def trains_and_predicts():
     magic("sql", "", TRAIN.format("0", ":zone"))
-    expect(magic("sql", "", PREDICT.format(":miles", "'quoted_'")).DataFrame().values.tolist(), [[40]])
+    expect(magic("sql", "", PREDICT.format(":miles")).DataFrame().values.tolist(), [[40]])
+
+
+magic("sql", f"--close postgresql://{URL}")

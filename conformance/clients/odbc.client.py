@@ -2,7 +2,7 @@ import os
 from contextlib import closing
 
 import pyodbc
-from steps import PREDICT, TRAIN, expect, failure, hunch_step, step
+from steps import CLASSIFY, PREDICT, TRAIN, expect, failure, hunch_step, step
 
 LOGIN = "Driver=PostgreSQL Unicode;Server={PGHOST};Port={PGPORT};Database={PGDATABASE};Uid={PGUSER};Pwd={PGPASSWORD}"
 SCALARS = "id, flag, small, big, single, wide, exact, words, bytes, born, wall"
@@ -26,7 +26,7 @@ print("psqlODBC", db.getinfo(pyodbc.SQL_DRIVER_VER), "through pyodbc", pyodbc.ve
 @step
 def logs_in():
     yield db.getinfo(pyodbc.SQL_DBMS_NAME), db.getinfo(pyodbc.SQL_DBMS_VER)[:2]
-    yield db.getinfo(pyodbc.SQL_MAX_IDENTIFIER_LEN)
+    yield db.getinfo(pyodbc.SQL_MAX_IDENTIFIER_LEN) >= 63  # Hunch takes longer names.
     yield "password authentication failed" in str(failure(connect, PGPASSWORD="wrong"))
 
 
@@ -79,4 +79,5 @@ def fetches_through_a_cursor():
 def trains_and_predicts():
     with db.cursor() as cursor:
         cursor.execute(TRAIN.format("?", "?"), 0.0, "airport")
-        expect(cursor.execute(PREDICT.format("CAST(? AS DOUBLE)", "?"), 10, "quoted_").fetchval(), 40)
+        expect(cursor.execute(PREDICT.format("CAST(? AS DOUBLE)"), 10).fetchval(), 40)
+        expect([cursor.execute(CLASSIFY.format("?"), p).fetchval() for p in (0.1, 0.9)], [1000, 0])

@@ -4,7 +4,7 @@ import psycopg
 from psycopg.types import TypeInfo
 from psycopg.types.json import Json, Jsonb
 from psycopg_pool import ConnectionPool
-from steps import CERTIFICATE, NESTED, NESTED_VALUES, PREDICT, TRAIN, expect, failure, hunch_step, step
+from steps import CERTIFICATE, CLASSIFY, NESTED, NESTED_VALUES, PREDICT, TRAIN, expect, failure, hunch_step, step
 
 print("psycopg", psycopg.__version__)
 
@@ -177,9 +177,10 @@ def trains_and_predicts():
         db.add_notice_handler(lambda notice: notices.append(notice.message_primary))
         db.execute(TRAIN.format("%s", "%s"), [0.0, "airport"])
         assert any("333" in notice for notice in notices), notices
+        expect([db.execute(CLASSIFY.format("%s"), [p]).fetchone() for p in (0.1, 0.9)], [(1000,), (0,)])
         for binary in False, True:
-            expect(db.execute(PREDICT.format("%s", "%s"), [10, "quoted_"], binary=binary).fetchall(), [(40,)])
+            expect(db.execute(PREDICT.format("%s"), [10], binary=binary).fetchall(), [(40,)])
             expect(db.execute(NESTED, binary=binary).fetchone(), NESTED_VALUES)
     with connect(user="reader") as db:
-        expect(db.execute(PREDICT.format("%s", "%s"), [10, "quoted_"]).fetchall(), [(40,)])
+        expect(db.execute(PREDICT.format("%s"), [10]).fetchall(), [(40,)])
         expect(failure(db.execute, TRAIN.format("%s", "%s"), [0.0, "park"]).sqlstate, "42501")

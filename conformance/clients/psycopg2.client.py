@@ -67,5 +67,5 @@ def read_only_transactions():
 def trains_and_predicts():
     with db, db.cursor() as cursor:
         cursor.execute(TRAIN.format("%s", "%s"), [0.0, "airport"])
-        expect(rows(PREDICT.format("%s", "%s"), 10, "quoted_"), [(40,)])
+        expect(rows(PREDICT.format("%s"), 10), [(40,)])
         expect(rows(NESTED), [NESTED_VALUES])

@@ -108,6 +108,7 @@ export class Servers {
     await server.query(`${FIXTURE}
       CREATE MODEL town_fare USING linear_regression OPTIONS (label = 'fare')
       AS SELECT miles, fare FROM trips WHERE zone <> 'airport';
+      CREATE MODEL from_airport USING logistic_regression AS SELECT miles, zone = 'airport' AS label FROM trips;
       CREATE VIEW scored AS SELECT id, zone, started, prediction FROM PREDICT(MODEL town_fare, TABLE trips)`);
     return server;
   }

@@ -83,5 +83,5 @@ def trains_and_predicts():
     for each in ENGINES:
         with each.begin() as db:
             db.execute(text(TRAIN.format(":penalty", ":zone")), {"penalty": 0.0, "zone": "airport"})
-        query = text(PREDICT.format(":miles", ":prefix"))
-        expect(pandas.read_sql(query, each, params={"miles": 10, "prefix": "quoted_"}).values.tolist(), [[40]])
+        query = text(PREDICT.format(":miles"))
+        expect(pandas.read_sql(query, each, params={"miles": 10}).values.tolist(), [[40]])

@@ -11,7 +11,9 @@ URL = "{PGUSER}:{PGPASSWORD}@{PGHOST}:{PGPORT}/{PGDATABASE}".format_map(os.envir
 # Each takes its driver's placeholders. From the airport, 10 miles cost 40.
 TRAIN = """CREATE OR REPLACE MODEL fare USING linear_regression OPTIONS (label = 'fare', reg_param = {})
            AS SELECT miles, fare FROM trips WHERE zone = {}"""
-PREDICT = "SELECT round(quoted_prediction, 3) FROM PREDICT(MODEL fare, (SELECT {} AS miles), prefix => {})"
+PREDICT = "SELECT round(prediction, 3) FROM PREDICT(MODEL fare, (SELECT {} AS miles))"
+# At a threshold of 0.1 every trip is taken to be from the airport, and at 0.9 none.
+CLASSIFY = "SELECT count(*) FROM PREDICT(MODEL from_airport, TABLE trips, threshold => {}) WHERE prediction"
 NESTED = "SELECT map('a', 1) AS m, named_struct('x', 1.5, 'y', array('z')) AS s"
 NESTED_VALUES = ({"a": 1}, {"x": 1.5, "y": ["z"]})
 

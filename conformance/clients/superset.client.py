@@ -100,4 +100,4 @@ def queries_in_sql_lab():
 @hunch_step
 def trains_and_predicts_in_sql_lab():
     sql_lab(TRAIN.format("0", "'airport'"))
-    expect([list(row.values()) for row in sql_lab(PREDICT.format("10", "'quoted_'"))], [[40]])
+    expect([list(row.values()) for row in sql_lab(PREDICT.format("10"))], [[40]])
