@@ -18,7 +18,7 @@ def magic(name, line, cell=None):
 @step
 def connects():
     magic("load_ext", "sql")
-    magic("sql", f"postgresql://{URL}")
+    magic("sql", f"postgresql://{URL} --alias server")
     yield magic("sql", "SELECT current_user AS name").dict()
 
 
@@ -50,4 +50,5 @@ def trains_and_predicts():
     expect(magic("sql", "", PREDICT.format(":miles")).DataFrame().values.tolist(), [[40]])
 
 
-magic("sql", f"--close postgresql://{URL}")
+# Left open, JupySQL would print its URL at exit.
+magic("sql", "--close server")
