@@ -1,4 +1,4 @@
-import { arrayOf, BIGINT, BOOLEAN, type DataType, INT } from "../../columns/types.ts";
+import { arrayOf, BIGINT, BOOLEAN, type DataType, INT, STRING } from "../../columns/types.ts";
 import type { Value } from "../../columns/value.ts";
 import { type Call, type Documented, type ScalarOverload, type SqlFunction, scalar } from "../declaration.ts";
 import { comparatorOf } from "../operators/comparison.ts";
@@ -79,6 +79,23 @@ function ofDimension(documented: Documented, answer: (length: number, firstSubsc
 }
 
 const dimensions = [
+  scalar({
+    name: "array_dims",
+    syntax: "array_dims(array)",
+    description: "The first and last subscript at each depth of nesting. NULL if the array is empty.",
+    postgres: "Counts from 1.",
+    example: ["array_dims(array(array(1, 2, 3)))", "[0:0][0:2]"],
+    resolve: ({ types, context }) => {
+      const [array] = types;
+      if (types.length !== 1 || !elementOf(array)) return null;
+      const first = firstSubscriptOf(array, context);
+      const apply = (items: Value[]): Value => {
+        const lengths = Array.from({ length: dimensionsOf(array) }, (_, i) => lengthOfDimension(items, array, i + 1));
+        return lengths.includes(0) ? null : lengths.map((length) => `[${first}:${first + length - 1}]`).join("");
+      };
+      return { parameters: types, result: STRING, apply };
+    },
+  }),
   ofDimension(
     {
       name: "array_length",
