@@ -62,6 +62,7 @@ const FIXED: [name: string, value: string, description: string][] = [
   ["lc_ctype", "C.UTF-8", "Letter case follows Unicode."],
   ["max_identifier_length", String(MAX_NAME_LENGTH), "The longest name, in characters."],
   ["max_index_keys", "32", "How many columns of a key clients should look for."],
+  ["default_table_access_method", "heap", "The one way of storing a table that the catalog lists."],
 ];
 
 /** What clients set out of habit, for features that do not exist here. */
