@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { COPY_OPTIONS } from "../dist/src/engine/copy/format.js";
 import { SETTINGS } from "../dist/src/engine/setting-declarations.js";
 import { functionFamilies } from "../dist/src/functions/registry.js";
-import { fileFormats } from "../dist/src/io/read-file.js";
+import { fileFormats } from "../dist/src/io/formats.js";
 import { learners } from "../dist/src/ml/train.js";
 import { tuningOptions } from "../dist/src/ml/tuning/options.js";
 import { PREDICT_OPTIONS } from "../dist/src/planner/bind/model-functions.js";
@@ -15,7 +15,7 @@ const codes = (names) => names.map(code).join(", ");
 const row = (cells) => `| ${cells.map((cell) => cell.replaceAll("|", "\\|").replaceAll("\n", " ")).join(" | ")} |`;
 const table = (header, rows) => [header, header.map(() => "---"), ...rows].map(row).join("\n");
 const page = (title, ...blocks) =>
-  `${[`# ${title}`, "<!-- Written by `npm run docs`. Edit the declarations in src/ instead. -->", ...blocks].join("\n\n")}\n`;
+  `${[`# ${title}`, "<!-- Written by `npm run docs`. Edit the declarations in src/ instead. -->", ...blocks].filter(Boolean).join("\n\n")}\n`;
 const withAliases = (text, aliases = []) => (aliases.length > 0 ? `${text} Also ${codes(aliases)}.` : text);
 
 function functionRow({ syntax, description, aliases, example: [sql, result] }) {
@@ -55,15 +55,18 @@ function optionsTable(options) {
 }
 
 /** Owners that declare the very same options share one table. */
-function optionSections(owners) {
+function optionSections(owners, heading = "USING") {
   const byTable = new Map();
   for (const [name, { description, options }] of owners) {
-    const text = optionsTable(options);
+    const text = Object.keys(options).length > 0 ? optionsTable(options) : "It has no options.";
     byTable.set(text, [...(byTable.get(text) ?? []), { name, description }]);
   }
   return [...byTable].flatMap(([text, alike]) => [
-    `## USING ${alike.map(({ name }) => name).join(", ")}`,
-    alike.map(({ name, description }) => (alike.length > 1 ? `${code(name)}: ${description}` : description)).join(" "),
+    `## ${heading} ${alike.map(({ name }) => name).join(", ")}`,
+    alike
+      .map(({ name, description }) => (alike.length > 1 && description ? `${code(name)}: ${description}` : description))
+      .join(" ")
+      .trim(),
     text,
   ]);
 }
@@ -80,6 +83,10 @@ function optionsPage() {
     "An option is written `name value`, `name = value`, or in a function `name => value`. Its name ignores case and " +
       "underscores. Where no default is shown, the value is found from the data or the feature is off.",
     ...optionSections(fileFormats.map((format) => [format.name, format])),
+    ...optionSections(
+      fileFormats.map(({ name, writeOptions }) => [name, { description: "", options: writeOptions }]),
+      "Writing",
+    ),
     ...optionSections(learners),
     "## Tuning",
     "Every learner takes these.",

@@ -1,4 +1,5 @@
 import type { SyntaxOptions } from "../columns/dialect.ts";
+import type { FileDetail } from "../columns/file-table.ts";
 import type { GivenOption } from "../columns/options.ts";
 import type { RowGroup } from "../columns/table.ts";
 import type { Field } from "../columns/types.ts";
@@ -45,6 +46,8 @@ export interface TableEntry extends ObjectName {
   readonly fields: readonly TableColumn[];
   readonly keys: readonly TableKey[];
   readonly groups: readonly RowGroup[];
+  /** What was detected in the files that it was loaded from. */
+  readonly details?: readonly FileDetail[];
   readonly comment?: string;
 }
 

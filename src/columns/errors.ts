@@ -60,6 +60,7 @@ export const SqlState = {
   invalidObjectDefinition: "42P17",
   invalidRecursion: "42P19",
   windowingError: "42P20",
+  diskFull: "53100",
   outOfMemory: "53200",
   tooManyConnections: "53300",
   programLimitExceeded: "54000",

@@ -33,7 +33,8 @@ export function kindOf<T extends TypedArray>(array: T): ArrayKind<T> {
 export const allocateShared: Allocator = (kind, length) =>
   new kind(new SharedArrayBuffer(length * kind.BYTES_PER_ELEMENT), 0, length) as never;
 
-const allocateLocal: Allocator = (kind, length) => new kind(length) as never;
+/** Memory that stays on this thread, and that the garbage collector takes back soon after it is dropped. */
+export const allocateLocal: Allocator = (kind, length) => new kind(length) as never;
 
 /** Below this size, copying an array to another thread costs less than sharing it. */
 const SMALLEST_SHARED_BYTES = 1024;

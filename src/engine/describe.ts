@@ -33,6 +33,7 @@ function bindParts(statement: Statement, context: StatementContext, env: Environ
       bindModelParameters(statement, env);
       break;
     case "createTable":
+    case "insertDirectory":
     case "declare":
     case "copyTo":
       if (statement.query) env.binder.query(statement.query, env);

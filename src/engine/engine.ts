@@ -5,6 +5,7 @@ import type { Dialect } from "../columns/dialect.ts";
 import { SqlError, SqlState } from "../columns/errors.ts";
 import { DEFAULT_TUNING, type Tuning } from "../exec/tuning.ts";
 import { FileAccess } from "../io/file-access.ts";
+import { FileReader } from "../io/read-file.ts";
 import { WorkerPool } from "../runtime/pool.ts";
 import { KnownColumns } from "./known-columns.ts";
 import { readVerifier, type Verifier } from "./passwords.ts";
@@ -66,6 +67,7 @@ export class Engine {
     this.services = {
       files: new FileAccess(files.length > 0 ? files : [process.cwd()], dataDir === undefined ? [] : [dataDir]),
       knownColumns: new KnownColumns(),
+      fileReader: new FileReader(),
       tuning: { ...DEFAULT_TUNING, ...internals.tuning },
       planning: { useRules: internals.useRules ?? true, verify: internals.verifyPlans ?? false },
     };

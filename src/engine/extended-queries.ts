@@ -43,8 +43,9 @@ export const RESULT_TYPE_CHANGED = "cached plan must not change result type";
 /** These only look at the catalog, so running one is the way to learn its fields. */
 const LISTINGS = new Set(["show", "showObjects", "describe", "describeModel", "describeFunction"]);
 
-const sameWireTypes = (a: readonly Field[], b: readonly Field[]): boolean =>
-  a.length === b.length && a.every(({ type }, i) => wireTypeOf(type).oid === wireTypeOf(b[i].type).oid);
+const lookTheSame = (a: readonly Field[], b: readonly Field[]): boolean =>
+  a.length === b.length &&
+  a.every(({ name, type }, i) => name === b[i].name && wireTypeOf(type).oid === wireTypeOf(b[i].type).oid);
 
 /**
  * The steps of PostgreSQL's extended protocol, without its bytes. Outside a block, all that happens up to `sync` is one
@@ -127,7 +128,7 @@ export class ExtendedQueries {
     await this.attending(job, invocation.shownText, caller, async () => {
       const { result, rows } = portal.started ?? portal.start(await this.runner.run(invocation, job, isLast));
       const expected = portal.isDescribed ? null : prepared?.describedFields;
-      if (expected && !sameWireTypes(expected, result.fields ?? []))
+      if (expected && !lookTheSame(expected, result.fields ?? []))
         throw new SqlError(SqlState.featureNotSupported, RESULT_TYPE_CHANGED, { hint: "Prepare it again." });
       await deliver({ ...result, groups: rows.move({ mode: "count", amount: result.copy ? Infinity : limit }) });
     });

@@ -3,11 +3,13 @@ import type { Entry, FileSource, RelationEntry, ViewEntry } from "../catalog/ent
 import type { SessionFacts } from "../catalog/session-facts.ts";
 import { emptySystemRelation, isSystemSchema, SystemCatalog } from "../catalog/system/system-catalog.ts";
 import { SqlError, SqlState } from "../columns/errors.ts";
+import type { FileTable } from "../columns/file-table.ts";
 import type { Table } from "../columns/table.ts";
 import type { Field } from "../columns/types.ts";
 import type { CatalogFacts } from "../functions/system/facts.ts";
 import type { Name } from "../parser/ast.ts";
 import type { Environment } from "../planner/bind/environment.ts";
+import { fieldsOfFiles } from "../planner/bind/files.ts";
 import { bindView } from "../planner/bind/from.ts";
 import type { ModelSchema, NamePlace, Resolver } from "../planner/resolver.ts";
 import type { KnownColumns } from "./known-columns.ts";
@@ -31,7 +33,7 @@ export interface ResolverSetup {
   readonly cachedViews: Map<string, CachedView>;
   readonly knownColumns: KnownColumns;
   readonly searchPath: readonly string[];
-  file(source: FileSource, place: NamePlace): Table;
+  file(source: FileSource, place: NamePlace): FileTable;
   /** An environment like the statement's, but with another resolver, and whose notices go nowhere. */
   environmentWith(resolver: Resolver): Environment;
 }
@@ -66,9 +68,9 @@ export class CatalogResolver implements Resolver {
     return modelSchemaOf(this.noted(requireEntry(this.setup.transaction, "model", name, place.searchPath), place));
   }
 
-  file(source: FileSource, place: NamePlace): Table {
+  file(source: FileSource, place: NamePlace): FileTable {
     const table = this.setup.file(source, place);
-    this.setup.knownColumns.noteFile(source, table.fields);
+    this.setup.knownColumns.noteFile(source, source.fields ?? fieldsOfFiles(table, source.path));
     return table;
   }
 
@@ -92,10 +94,10 @@ export class CatalogResolver implements Resolver {
     const known = setup.knownColumns.ofView(view, setup.transaction);
     if (known) return known;
     const files: FileSource[] = [];
-    const file = (source: FileSource, place: NamePlace): Table => {
+    const file = (source: FileSource, place: NamePlace): FileTable => {
       files.push(source);
       const fields = setup.knownColumns.ofFile(source);
-      if (fields) return { fields, groups: [] };
+      if (fields) return { runs: [{ fields, groups: [] }], details: [] };
       if (mayReadFiles) return setup.file(source, place);
       throw new SqlError(SqlState.ioError, "the file has not been read");
     };

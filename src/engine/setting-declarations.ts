@@ -74,6 +74,8 @@ const WITHOUT_EFFECT: [name: string, value: string][] = [
   ["check_function_bodies", "on"],
   ["synchronize_seqscans", "off"],
   ["lc_messages", "C"],
+  ["default_table_access_method", "heap"],
+  ["default_tablespace", ""],
 ];
 
 export const SETTINGS: readonly SettingDeclaration[] = [

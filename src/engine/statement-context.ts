@@ -2,13 +2,14 @@ import { TEMPORARY_SCHEMA } from "../catalog/catalog.ts";
 import type { Entry, FileSource, StoredSql } from "../catalog/entries.ts";
 import type { SessionFacts } from "../catalog/session-facts.ts";
 import type { Notice } from "../columns/errors.ts";
+import type { FileTable } from "../columns/file-table.ts";
 import type { RowGroup, Table } from "../columns/table.ts";
 import type { Field } from "../columns/types.ts";
 import { Executor } from "../exec/executor.ts";
 import type { Profile } from "../exec/pipeline/profile.ts";
 import type { Tuning } from "../exec/tuning.ts";
 import type { FileAccess } from "../io/file-access.ts";
-import { readFile } from "../io/read-file.ts";
+import type { FileReader } from "../io/read-file.ts";
 import type { Environment } from "../planner/bind/environment.ts";
 import { statementEnvironment } from "../planner/binder.ts";
 import { type OptimizeOptions, optimize } from "../planner/optimize.ts";
@@ -29,6 +30,7 @@ import { permissionDenied } from "./users.ts";
 /** What all statements of one engine share. */
 export interface Services {
   readonly files: FileAccess;
+  readonly fileReader: FileReader;
   readonly knownColumns: KnownColumns;
   readonly tuning: Tuning;
   readonly planning: OptimizeOptions;
@@ -78,7 +80,7 @@ export class StatementContext {
   private readonly setup: StatementSetup;
   private readonly startedAt = Date.now() * 1000;
   /** Each file is read once per statement. A failure is kept too, to be raised where the file is named. */
-  private readonly filesRead = new Map<string, { table: Table } | { error: unknown }>();
+  private readonly filesRead = new Map<string, { table: FileTable } | { error: unknown }>();
 
   constructor(setup: StatementSetup) {
     this.setup = setup;
@@ -93,8 +95,11 @@ export class StatementContext {
     this.searchPath = [TEMPORARY_SCHEMA, ...setup.settings.searchPath];
   }
 
-  /** Runs `action`, which must have no effects, again after each file that it turns out to need. */
-  async bind<T>(action: (env: Environment) => T): Promise<T> {
+  /**
+   * Runs `action`, which must have no effects, again after each file that it turns out to need. With `loadsAll`, the
+   * statement is going to keep all that the files hold, so they need not be streamed.
+   */
+  async bind<T>(action: (env: Environment) => T, { loadsAll = false } = {}): Promise<T> {
     for (;;) {
       const notices = new Map<string, Notice>();
       try {
@@ -104,7 +109,7 @@ export class StatementContext {
       } catch (thrown) {
         if (!(thrown instanceof FileWanted)) throw thrown;
         const { source } = thrown;
-        const outcome = await readFile(source, this.files, this.job).then(
+        const outcome = await this.setup.services.fileReader.read(source, this.files, this.job, loadsAll).then(
           (table) => ({ table }),
           (error) => ({ error }),
         );
@@ -112,6 +117,11 @@ export class StatementContext {
         this.filesRead.set(JSON.stringify(source), outcome);
       }
     }
+  }
+
+  /** The files that binding has read so far. */
+  get fileTables(): FileTable[] {
+    return [...this.filesRead.values()].flatMap((outcome) => ("table" in outcome ? [outcome.table] : []));
   }
 
   plan(output: Output): PhysicalPlan {
@@ -168,7 +178,7 @@ export class StatementContext {
     return statementEnvironment({ resolver, syntax, context, searchPath, parameters, notify });
   }
 
-  private file(source: FileSource, { views }: NamePlace): Table {
+  private file(source: FileSource, { views }: NamePlace): FileTable {
     // A view's file was named by the admin who made the view.
     if (!this.facts.isAdmin && views.length === 0) throw permissionDenied(this.facts.user, "name a file");
     const outcome = this.filesRead.get(JSON.stringify(source));

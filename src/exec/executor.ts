@@ -1,3 +1,4 @@
+import { countPartRows } from "../columns/file-table.ts";
 import type { RowGroup } from "../columns/table.ts";
 import type { PhysicalPlan } from "../planner/plan/physical.ts";
 import type { Job } from "../runtime/job.ts";
@@ -50,6 +51,15 @@ export class Executor {
     switch (operator.kind) {
       case "scan":
         return flowOfGroups(operator.groups, types);
+      case "read": {
+        const { parts, indexes } = operator;
+        // Bounds have served the planner, and need not travel to every worker.
+        const list = parts.list.map((part) => ({ ...part, bounds: undefined }));
+        return flowFrom(
+          { kind: "parts", parts: { ...parts, list }, indexes, start: 0, end: countPartRows(list) },
+          types,
+        );
+      }
       case "range":
         return flowFrom(operator, types);
       case "shared":

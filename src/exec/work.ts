@@ -66,7 +66,7 @@ export function workOfGroups(groups: readonly RowGroup[]): number {
 }
 
 const workOfSource = (source: Source): number =>
-  source.kind === "groups" ? workOfGroups(source.groups) : rowCountOf(source);
+  source.kind === "groups" ? workOfGroups(source.groups) : source.kind === "parts" ? Infinity : rowCountOf(source);
 
 export function workOf({ branches }: Flow, sink: SinkSpec): number {
   const workOfBranch = ({ source, operators }: Flow["branches"][number]): number =>

@@ -3,7 +3,8 @@ import { readdir, stat } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { quoteForMessage, SqlError, SqlState, unsupported } from "../columns/errors.ts";
 import { didYouMean } from "../columns/suggest.ts";
-import { fileError } from "./open-file.ts";
+import { dataFileOf, fileError } from "./data-file.ts";
+import type { FileTree, Place } from "./listing.ts";
 
 const MOST_LINKS = 40;
 const LONGEST_PATH = 4096;
@@ -39,7 +40,7 @@ function realFolder(folder: string): string {
 }
 
 /** Decides which files SQL may touch: those under `folders` and not under `forbidden`, once links are followed. */
-export class FileAccess {
+export class FileAccess implements FileTree {
   private readonly folders: readonly string[];
   private readonly forbidden: readonly string[];
 
@@ -48,17 +49,56 @@ export class FileAccess {
     this.forbidden = forbidden.map((folder) => resolve(folder));
   }
 
-  /** The real path of an ordinary file. A relative `path` starts at the first folder. */
-  async resolveForReading(path: string): Promise<string> {
+  /** A relative `path` starts at the first folder. */
+  async find(path: string): Promise<Place | undefined> {
     const real = this.locate(path);
-    const stats = await stat(real).catch(async (error: NodeJS.ErrnoException) => {
-      throw error.code === "ENOENT" || error.code === "ENOTDIR"
-        ? await this.missing(path, real)
-        : fileError(path, error);
+    const stats = await stat(real).catch((error: NodeJS.ErrnoException) => {
+      if (error.code !== "ENOENT" && error.code !== "ENOTDIR") throw fileError(path, error);
     });
-    if (stats.isFile()) return real;
-    const kind = stats.isDirectory() ? "a folder" : "a pipe, socket or device";
-    throw new SqlError(SqlState.wrongObjectType, `"${path}" is ${kind}, not a file`);
+    if (!stats) return undefined;
+    if (stats.isDirectory()) return { kind: "folder", identity: real };
+    if (stats.isFile()) return { kind: "file", file: dataFileOf(path, real, stats) };
+    throw new SqlError(SqlState.wrongObjectType, `"${path}" is a pipe, socket or device, not a file`);
+  }
+
+  /** The data directory is often inside a --files folder, and a glob passes it by. */
+  async namesIn(folder: string): Promise<string[]> {
+    const real = this.locate(folder);
+    const names = await readdir(real).catch((error) => Promise.reject(fileError(folder, error)));
+    const forbidden = this.forbidden.map((each) => destinationOf(each));
+    return names.filter((name) => !forbidden.includes(join(real, name)));
+  }
+
+  async explainMissing(path: string): Promise<SqlError> {
+    const real = this.locate(path);
+    const folder = dirname(real);
+    const names = this.allows(folder) ? await readdir(folder).catch(() => []) : [];
+    const others = names.filter((name) => name !== basename(real));
+    const start = isAbsolute(path) ? undefined : "Relative paths start at the first --files folder.";
+    const hint = didYouMean(basename(real), others) ?? start;
+    return new SqlError(SqlState.undefinedFile, `file "${path}" does not exist`, { hint });
+  }
+
+  /** The real path of an ordinary file. */
+  async resolveForReading(path: string): Promise<string> {
+    const place = await this.find(path);
+    if (place?.kind === "file") return place.file.realPath;
+    throw place
+      ? new SqlError(SqlState.wrongObjectType, `"${path}" is a folder, not a file`)
+      : await this.explainMissing(path);
+  }
+
+  /** The real path at which a folder may be made or replaced, with all that is in it. */
+  async resolveFolderForWriting(path: string): Promise<string> {
+    const real = this.locate(path);
+    if ([...this.folders, ...this.forbidden].some((folder) => isUnder(destinationOf(folder), real))) {
+      throw new SqlError(SqlState.insufficientPrivilege, `permission denied to replace folder "${path}"`, {
+        hint: "It is, or holds, a --files folder or the data directory. Name a folder inside it.",
+      });
+    }
+    if ((await this.find(path))?.kind === "file")
+      throw new SqlError(SqlState.wrongObjectType, `"${path}" is there already, and is not a folder`);
+    return real;
   }
 
   /** The real path at which an ordinary file may be made or replaced. */
@@ -89,15 +129,5 @@ export class FileAccess {
     // A forbidden folder may be made, or linked elsewhere, after we start.
     const isForbidden = this.forbidden.some((folder) => isUnder(real, destinationOf(folder)));
     return !isForbidden && this.folders.some((folder) => isUnder(real, folder));
-  }
-
-  private async missing(path: string, real: string): Promise<SqlError> {
-    if (/[*?]|\[.+\]|\{.+\}/.test(path)) return unsupported("a path with wildcards", undefined, "Name one file.");
-    const folder = dirname(real);
-    const names = this.allows(folder) ? await readdir(folder).catch(() => []) : [];
-    const others = names.filter((name) => name !== basename(real));
-    const start = isAbsolute(path) ? undefined : "Relative paths start at the first --files folder.";
-    const hint = didYouMean(basename(real), others) ?? start;
-    return new SqlError(SqlState.undefinedFile, `file "${path}" does not exist`, { hint });
   }
 }

@@ -1,20 +1,21 @@
 import { createRequire } from "node:module";
 import { afterAll, expect, test } from "vitest";
 import type { GivenOption } from "../columns/options.ts";
-import { countRows, rowsOf } from "../columns/table.ts";
+import { countRows, rowsOf, type Table } from "../columns/table.ts";
 import { Job, type Progress } from "../runtime/job.ts";
 import { WorkerPool } from "../runtime/pool.ts";
 import { FileAccess } from "./file-access.ts";
-import { readFile } from "./read-file.ts";
+import { FileReader } from "./read-file.ts";
 import { temporaryFolder, writeInto } from "./testing/folder.ts";
 
 const folder = temporaryFolder();
 const pool = new WorkerPool(createRequire(import.meta.url).resolve("#worker"), 2);
 afterAll(() => pool.close());
 
-function read(content: string, job = new Job(null), format = "csv", options: GivenOption[] = []) {
+async function read(content: string, job = new Job(null), format = "csv", options: GivenOption[] = []) {
   writeInto(folder, "data", content);
-  return readFile({ format, path: "data", options }, new FileAccess([folder]), job);
+  const { runs } = await new FileReader().read({ format, path: "data", options }, new FileAccess([folder]), job);
+  return runs[0] as Table;
 }
 
 test("workers give the same row groups as one thread", async () => {
@@ -53,7 +54,6 @@ test("tsv splits at tabs alone, and Spark's option names work", async () => {
 });
 
 test.each([
-  ["parquet", [], { code: "0A000" }],
   ["cvs", [], { code: "22023", hint: 'Did you mean "csv"?' }],
   ["csv", [{ name: "heder", value: true }], { code: "22023", hint: 'Did you mean "header"?' }],
   ["csv", [{ name: "sep", value: "" }], { code: "22023" }],

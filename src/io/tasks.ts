@@ -1,5 +1,13 @@
 import type { AnyTask } from "../runtime/task.ts";
 import { readChunksTask } from "./csv/chunk.ts";
 import { detectLayoutTask } from "./csv/detect.ts";
+import { inspectFilesTask } from "./read-file.ts";
+import { encodeFooterTask, encodePieceTask } from "./write-file.ts";
 
-export const ioTasks: readonly AnyTask[] = [detectLayoutTask, readChunksTask];
+export const ioTasks: readonly AnyTask[] = [
+  detectLayoutTask,
+  readChunksTask,
+  inspectFilesTask,
+  encodePieceTask,
+  encodeFooterTask,
+];

@@ -235,3 +235,16 @@ export function operatorCall(name: string, args: Expression[], position: number)
 export function nameText(name: Name): string {
   return name.map((part) => part.name).join(".");
 }
+
+/** Whether it is `SELECT * FROM source` and no more, so that all of its source ends up in its result. */
+export function takesEverything({ body, commonTables, limit }: Query): boolean {
+  if (body.kind !== "select" || commonTables.length > 0 || limit) return false;
+  const { items, from, where, distinct, distinctOn, groupBy, qualify } = body;
+  const source = from?.kind === "alias" ? from.input : from;
+  const isOneSource = source?.kind === "table" || (source?.kind === "function" && source.name.startsWith("read_"));
+  return (
+    isOneSource &&
+    items.some(({ expression }) => expression.kind === "star") &&
+    !(where || distinct || distinctOn || groupBy || qualify)
+  );
+}

@@ -1,5 +1,6 @@
 import { unsupported } from "../columns/errors.ts";
-import { type CommonTable, type Expression, type Identifier, queryOf } from "./ast.ts";
+import { type CommonTable, type Expression, type Identifier, type Query, queryOf } from "./ast.ts";
+import { acceptSource } from "./create.ts";
 import type { Cursor } from "./cursor.ts";
 import { parseFrom } from "./from-clause.ts";
 import { atSubquery } from "./primaries.ts";
@@ -7,10 +8,24 @@ import type { RowTarget, Statement } from "./statement-ast.ts";
 
 // The statements that change rows. Each parses what follows its first word.
 
+function withCommonTables(query: Query, commonTables: CommonTable[]): Query {
+  if (commonTables.length === 0) return query;
+  return { kind: "query", commonTables, body: query, orderBy: [], distributeBy: [], position: query.position };
+}
+
+function parseInsertDirectory(cursor: Cursor, commonTables: CommonTable[]): Statement {
+  const path = cursor.peek().kind === "string" ? cursor.string() : undefined;
+  cursor.refuse("ROW FORMAT (write USING csv OPTIONS (...))", "row", "format");
+  const source = acceptSource(cursor);
+  if (!source) throw cursor.unexpected("USING and a format, as in USING parquet,");
+  const partitionBy = cursor.accept("partitioned", "by") ? cursor.identifierList() : [];
+  return { kind: "insertDirectory", path, source, partitionBy, query: withCommonTables(cursor.query(), commonTables) };
+}
+
 export function parseInsert(cursor: Cursor, commonTables: CommonTable[] = []): Statement {
   const overwrite = cursor.expectOneOf("into", "overwrite") === "overwrite";
-  cursor.refuse("INSERT OVERWRITE DIRECTORY", "directory");
-  cursor.refuse("INSERT OVERWRITE DIRECTORY", "local", "directory");
+  if (overwrite && (cursor.accept("local", "directory") || cursor.accept("directory")))
+    return parseInsertDirectory(cursor, commonTables);
   if (cursor.atName(1) && cursor.key(1) !== "values") cursor.accept("table");
   const table = cursor.name("a table");
   cursor.refuse("a table PARTITION", "partition");
@@ -25,10 +40,7 @@ export function parseInsert(cursor: Cursor, commonTables: CommonTable[] = []): S
     table,
     columns,
     overwrite,
-    query:
-      commonTables.length > 0
-        ? { kind: "query", commonTables, body: query, orderBy: [], distributeBy: [], position }
-        : query,
+    query: withCommonTables(query, commonTables),
   };
 }
 

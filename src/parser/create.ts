@@ -37,7 +37,7 @@ function acceptOptions(cursor: Cursor): OptionNode[] {
   return cursor.parenthesized(() => (cursor.at(")") ? [] : cursor.list(parseOption)));
 }
 
-function acceptSource(cursor: Cursor): SourceClause | undefined {
+export function acceptSource(cursor: Cursor): SourceClause | undefined {
   if (!cursor.accept("using") && !cursor.accept("stored", "as")) return undefined;
   const format = cursor.identifier("a file format, such as csv");
   const options = acceptOptions(cursor);

@@ -100,9 +100,10 @@ export function parseDescribe(cursor: Cursor): Statement {
   if (subject === "model") return { kind: "describeModel", name: cursor.name("the name of a model") };
   if (subject === "function" && cursor.atName(1)) cursor.accept("extended");
   if (subject === "function") return { kind: "describeFunction", name: cursor.label("the name of a function") };
-  if (cursor.atQuery() || cursor.at("(")) return { kind: "describe", subject: cursor.query() };
-  if (cursor.atName(1)) cursor.acceptOneOf("extended", "formatted");
-  return { kind: "describe", subject: cursor.name("a table or a query") };
+  const isExtended =
+    (cursor.atName(1) || cursor.atQuery(1)) && cursor.acceptOneOf("extended", "formatted") !== undefined;
+  if (cursor.atQuery() || cursor.at("(")) return { kind: "describe", subject: cursor.query(), isExtended };
+  return { kind: "describe", subject: cursor.name("a table or a query"), isExtended };
 }
 
 /** Gives whether it asks for ANALYZE. The other options choose among details that we do not have. */

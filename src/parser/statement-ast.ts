@@ -125,12 +125,13 @@ export type Statement =
   | { kind: "drop"; object: ObjectKind; names: Name[]; ifExists: boolean; cascade: boolean }
   | { kind: "alterTable"; table: Name; ifExists: boolean; changes: TableChange[] }
   | { kind: "insert"; table: Name; columns: Identifier[]; overwrite: boolean; query: Query }
+  | { kind: "insertDirectory"; path?: string; source: SourceClause; partitionBy: Identifier[]; query: Query }
   | ({ kind: "update"; assignments: { column: Identifier; value: Expression }[] } & RowTarget)
   | ({ kind: "delete" } & RowTarget)
   | { kind: "truncate"; tables: Name[] }
   | { kind: "cache"; table: Name }
   | { kind: "uncache"; table?: Name; ifExists: boolean }
-  | { kind: "describe"; subject: Name | Query }
+  | { kind: "describe"; subject: Name | Query; isExtended?: boolean }
   | { kind: "describeModel"; name: Name }
   | { kind: "describeFunction"; name: Identifier }
   | {

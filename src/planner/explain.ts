@@ -1,3 +1,4 @@
+import { countPartRows } from "../columns/file-table.ts";
 import { countRows } from "../columns/table.ts";
 import { textFormatter } from "../columns/text.ts";
 import { type DataType, isNumeric, typeName } from "../columns/types.ts";
@@ -83,6 +84,11 @@ function describe({ operator, names }: PhysicalPlan): string {
   switch (operator.kind) {
     case "scan":
       return `Scan ${operator.name} (${countRows(operator.groups)} rows)${names.length > 0 ? `: ${listed(names)}` : ""}`;
+    case "read": {
+      const { list, format } = operator.parts;
+      const size = `${countPartRows(list)} rows in ${list.length} ${format} part${list.length === 1 ? "" : "s"}`;
+      return `Read ${operator.name} (${size})${names.length > 0 ? `: ${listed(names)}` : ""}`;
+    }
     case "range":
       return `Range (${operator.count} rows)`;
     case "filter":

@@ -9,6 +9,7 @@ import { planSubqueries } from "./rules/plan-subqueries.ts";
 import { pruneColumns } from "./rules/prune-columns.ts";
 import { pushFilters } from "./rules/push-filters.ts";
 import { pushLimits } from "./rules/push-limits.ts";
+import { skipParts } from "./rules/skip-parts.ts";
 import { columnsOf, outerReadsOf, sharedSourcesOf } from "./traverse.ts";
 
 export interface Rule {
@@ -42,6 +43,7 @@ export const RULES: readonly Rule[] = [
   { name: "inline shared plans", apply: ({ plan }) => inlineShared(plan) },
   { name: "push filters", apply: everywhere(pushFilters) },
   { name: "fold constants", apply: everywhere(foldConstants) },
+  { name: "skip parts", apply: everywhere(skipParts) },
   { name: "order joins", apply: everywhere(orderJoins) },
   { name: "push limits", apply: everywhere(pushLimits) },
   { name: "prune columns", apply: pruneColumns },

@@ -54,6 +54,7 @@ function operatorOf(given: Exclude<Plan, { kind: "shared" | "project" | "report"
     "input" in given ? (mapExprs(given, (expr) => positional(expr, columnsOf(given.input))) as typeof given) : given;
   switch (plan.kind) {
     case "scan":
+      if (plan.parts) return { kind: "read", name: plan.name, parts: plan.parts, indexes: plan.indexes };
       return {
         kind: "scan",
         name: plan.name,

@@ -1,4 +1,5 @@
 import type { FileSource, RelationEntry } from "../catalog/entries.ts";
+import type { FileTable } from "../columns/file-table.ts";
 import type { Table } from "../columns/table.ts";
 import type { DataType, Field } from "../columns/types.ts";
 import type { CatalogFacts } from "../functions/system/facts.ts";
@@ -36,7 +37,7 @@ export interface NamePlace {
 export interface Resolver {
   relation(name: Name, place: NamePlace): RelationEntry;
   model(name: Name, place: NamePlace): ModelSchema;
-  /** A file's types depend on all of its rows, so knowing its schema means having read it. */
-  file(source: FileSource, place: NamePlace): Table;
+  /** The types of a text file depend on all of its rows, so knowing them means having been through it. */
+  file(source: FileSource, place: NamePlace): FileTable;
   catalogFacts(): CatalogFacts;
 }

@@ -61,6 +61,11 @@ export class Job {
     return new Job(this.pool, listener, { threads, lifetime: this.lifetime });
   }
 
+  /** The same job, but its notices go to `onNotice`. */
+  overheard(onNotice: (notice: Notice) => void): Job {
+    return this.part(this.threads, { ...this.listener, onNotice });
+  }
+
   get hasWorkers(): boolean {
     return this.pool !== null;
   }
@@ -103,7 +108,11 @@ export class Job {
     this.checkCancelled();
     const { pool } = this;
     const { threads = 1, onMessage = () => {}, signal } = options;
-    if (!pool || threads === 0) return [task.run(input, createContext(0, 1, NEVER_STOPPED, onMessage))];
+    if (!pool || threads === 0) {
+      const loading = task.load?.(input);
+      if (loading) await loading;
+      return [task.run(input, createContext(0, 1, NEVER_STOPPED, onMessage))];
+    }
 
     const stop = allocateShared(Int32Array, 1);
     const failures: unknown[] = [];

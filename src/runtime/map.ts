@@ -23,6 +23,7 @@ export type MapTask<Input, Output> = Task<MapInput<Input>, MapOutput<Output>>;
 export function defineMapTask<Input, Output>(
   name: string,
   open: (input: Input, context: TaskContext) => (index: number) => Output,
+  load?: Task<Input, Output>["load"],
 ): MapTask<Input, Output> {
   const run = ({ input, count, next, announcesItems }: MapInput<Input>, context: TaskContext): MapOutput<Output> => {
     const outputs: [number, Output][] = [];
@@ -40,7 +41,7 @@ export function defineMapTask<Input, Output>(
     }
     return { outputs };
   };
-  return { name, run };
+  return { name, run, load: ({ input }) => load?.(input) };
 }
 
 export interface MapOptions {

@@ -13,10 +13,11 @@ export function serveTasks(tasks: readonly AnyTask[]): void {
   const byName = new Map(tasks.map((task) => [task.name, task]));
   const reply = (message: WorkerReply): void => port.postMessage(message);
   const sendQuestion = (question: Question): void => port.postMessage({ kind: "question", question }, [question.port]);
-  port.on("message", ({ task: name, input, thread, threads, stop }: Assignment) => {
+  port.on("message", async ({ task: name, input, thread, threads, stop }: Assignment) => {
     try {
       const task = byName.get(name);
       if (!task) throw new Error(`the worker serves no task "${name}"`);
+      await task.load?.(input as never);
       const context = createContext(thread, threads, stop, (message) => reply({ kind: "message", message }));
       setAsker((request) => ask(request, sendQuestion, context.checkCancelled));
       reply({ kind: "done", output: task.run(input as never, context) });

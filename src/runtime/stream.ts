@@ -33,6 +33,7 @@ export type StreamTask<Input, Piece> = Task<StreamInput<Input>, void> & { readon
 export function defineStreamTask<Input, Piece>(
   name: string,
   open: (input: Input, context: TaskContext) => (index: number, send: (piece: Piece) => void) => void,
+  load?: Task<Input, void>["load"],
 ): StreamTask<Input, Piece> {
   const run = ({ input, count, counters }: StreamInput<Input>, context: TaskContext): void => {
     const { thread } = context;
@@ -64,7 +65,7 @@ export function defineStreamTask<Input, Piece>(
       }
     }
   };
-  return { name, run };
+  return { name, run, load: ({ input }) => load?.(input) };
 }
 
 /**

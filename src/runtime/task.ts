@@ -15,6 +15,8 @@ export interface TaskContext {
 export interface Task<Input, Output> {
   /** Unique among the tasks that the worker entry serves. */
   readonly name: string;
+  /** Brings in the modules that `run` will need, which most statements do not, on the thread that is about to run it. */
+  load?(input: Input): Promise<unknown> | undefined;
   run(input: Input, context: TaskContext): Output;
 }
 

@@ -1,15 +1,19 @@
 import { SqlError, unsupported } from "../../columns/errors.ts";
 import type { RowGroup } from "../../columns/table.ts";
-import type { StatementOf } from "../../parser/statement-ast.ts";
+import type { Field } from "../../columns/types.ts";
+import type { CopyOption, StatementOf } from "../../parser/statement-ast.ts";
 import { bindInsertedRows, columnIndexes } from "../../planner/bind/changes.ts";
+import { scanFile } from "../../planner/bind/files.ts";
 import { scan } from "../../planner/build-plans.ts";
+import type { Output } from "../../planner/plan/logical.ts";
 import type { Job } from "../../runtime/job.ts";
 import { done, type StatementResult } from "../result.ts";
 import type { StatementContext } from "../statement-context.ts";
 import { appendRows } from "../statements/rows.ts";
 import { requireTable } from "../statements/tables.ts";
+import { formatOfCopy } from "../statements/write-files.ts";
 import { blocksOf } from "./blocks.ts";
-import { copyFormatOf } from "./format.ts";
+import { copyFormatOf, plainOption } from "./format.ts";
 import { type BlockOutcome, type CopyBlock, readCopyBlockTask } from "./read-block.ts";
 import { dataAfterEnd } from "./records.ts";
 
@@ -58,25 +62,47 @@ async function readBlocks(
   return groups;
 }
 
-export async function copyFrom(
-  { table: name, columns, path, options }: StatementOf<"copyFrom">,
+async function rowsOfClient(
+  fields: readonly Field[],
+  table: string,
+  options: readonly CopyOption[],
   context: StatementContext,
-): Promise<StatementResult> {
+): Promise<Output> {
   const { job, copySource } = context;
-  const { position } = name[0];
-  const table = requireTable(name, context);
-  if (path !== null || !copySource) {
-    const hint = "Write INSERT INTO t SELECT * FROM read_csv('file.csv'), or in psql, \\copy.";
-    throw unsupported(path === null ? "COPY FROM STDIN without a Postgres client" : "COPY FROM a file", position, hint);
-  }
-  const fields = columns.length > 0 ? columnIndexes(table.fields, columns).map((i) => table.fields[i]) : table.fields;
+  if (!copySource)
+    throw unsupported("COPY FROM STDIN without a Postgres client", undefined, "Give the path of a file.");
   const format = copyFormatOf(options, fields, "from");
   const callContext = await context.bind((env) => env.context);
   const chunks = copySource({ columns: fields.length, isBinary: format.kind === "binary", signal: job.signal });
   const blocks = blocksOf(chunks, format, BLOCK_BYTES);
-  const groups = await readBlocks(blocks, { format, fields, context: callContext }, table.name, job);
-  const rows = await context.bind((env) =>
-    bindInsertedRows(table.fields, columns, scan("COPY", { fields, groups }), env),
-  );
+  return scan("COPY", {
+    fields,
+    groups: await readBlocks(blocks, { format, fields, context: callContext }, table, job),
+  });
+}
+
+/** A file on the server is read as it is anywhere else, with the table's columns as the declared ones. */
+function rowsOfFile(
+  fields: readonly Field[],
+  path: string,
+  options: readonly CopyOption[],
+  context: StatementContext,
+): Promise<Output> {
+  const { format, others } = formatOfCopy(path, options);
+  const source = { format: format.name, path, options: others.map(plainOption), fields };
+  return context.bind((env) => scanFile(source, 0, env), { loadsAll: true });
+}
+
+export async function copyFrom(
+  { table: name, columns, path, options }: StatementOf<"copyFrom">,
+  context: StatementContext,
+): Promise<StatementResult> {
+  const table = requireTable(name, context);
+  const chosen = columns.length > 0 ? columnIndexes(table.fields, columns).map((i) => table.fields[i]) : table.fields;
+  const fields = chosen.map((field) => ({ name: field.name, type: field.type }));
+  const given = await (path === null
+    ? rowsOfClient(fields, table.name, options, context)
+    : rowsOfFile(fields, path, options, context));
+  const rows = await context.bind((env) => bindInsertedRows(table.fields, columns, given, env));
   return done("COPY", await appendRows(table, rows, context));
 }

@@ -50,9 +50,9 @@ function invalid(message: string, position?: number): SqlError {
   return new SqlError(SqlState.invalidParameterValue, message, { position });
 }
 
-function plainOption({ name, value, position }: CopyOption): GivenOption {
+export function plainOption({ name, value, position }: CopyOption): GivenOption {
   if (typeof value !== "string") throw invalid(`option "${name}" takes no list`, position);
-  const isSwitch = /^(header|freeze)$/i.test(name);
+  const isSwitch = /^(header|freeze|overwrite)$/i.test(name);
   return { name, position, value: (isSwitch && SWITCH_WORDS[value.toLowerCase()]) || value };
 }
 

@@ -46,7 +46,7 @@ export function claimName(
   });
 }
 
-export function checkDistinctNames(fields: readonly Pick<Field, "name">[], position: number): void {
+export function checkDistinctNames(fields: readonly Pick<Field, "name">[], position?: number): void {
   const seen = new Set<string>();
   for (const { name } of fields) {
     if (seen.has(name.toLowerCase())) {

@@ -15,6 +15,7 @@ import { createSchema } from "./schemas.ts";
 import { createIndex, createTable } from "./tables.ts";
 import { alterUser, createUser, dropUser } from "./users.ts";
 import { cacheTable, createView, uncacheTable } from "./views.ts";
+import { insertDirectory } from "./write-files.ts";
 
 /** The statements that a session handles itself, since they change it and not the catalog. */
 export type SessionStatement = StatementOf<Exclude<Statement["kind"], CatalogKind>>;
@@ -47,6 +48,7 @@ const WRITERS = {
   alterTable,
   drop,
   insert,
+  insertDirectory,
   update,
   delete: deleteRows,
   truncate,

@@ -1,5 +1,6 @@
 import { TEMPORARY_SCHEMA } from "../../catalog/catalog.ts";
 import type { Entry, TableColumn } from "../../catalog/entries.ts";
+import { remarksOf } from "../../columns/file-table.ts";
 import { BIGINT, BOOLEAN, compactTypeName, INT, sameName } from "../../columns/types.ts";
 import { compareStrings } from "../../columns/value.ts";
 import { functionNames } from "../../functions/registry.ts";
@@ -14,7 +15,7 @@ import type { StatementContext } from "../statement-context.ts";
 // DESCRIBE and SHOW. Where Spark has the statement, the result has Spark's columns.
 
 export async function describe(
-  { subject }: StatementOf<"describe">,
+  { subject, isExtended }: StatementOf<"describe">,
   context: StatementContext,
 ): Promise<StatementResult> {
   const entry =
@@ -26,11 +27,20 @@ export async function describe(
     : subject;
   const fields: readonly TableColumn[] =
     entry?.kind === "table" ? entry.fields : (await context.bind((env) => env.binder.query(query, env))).columns;
-  const rows = fields.map(({ name, type, maxLength, comment }) => [
+  const [files, ...others] = context.fileTables;
+  const origin = others.length === 0 ? files : undefined;
+  const remarks = remarksOf(origin);
+  const details = entry?.kind === "table" ? entry.details : origin?.details;
+  const rows = fields.map(({ name, type, maxLength, comment = remarks.get(name) }) => [
     name,
     maxLength === undefined ? compactTypeName(type) : `varchar(${maxLength})`,
     comment ?? null,
   ]);
+  // Programs take each row of a plain DESCRIBE for a column.
+  if (details && isExtended)
+    rows.push(["", "", ""], ["# Detected", "", ""], ...details.map((detail) => [...detail, ""]));
+  else if (details)
+    context.job.notify({ severity: "notice", message: details.map((detail) => detail.join(": ")).join("; ") });
   return listing("DESCRIBE", ["col_name", "data_type", "comment"], rows);
 }
 

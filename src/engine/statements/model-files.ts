@@ -1,7 +1,7 @@
 import type { ModelEntry } from "../../catalog/entries.ts";
 import { SqlError, SqlState, toSqlError, unsupported } from "../../columns/errors.ts";
 import { sameType } from "../../columns/types.ts";
-import { writeWholeFile } from "../../io/write-file.ts";
+import { writeFile } from "../../io/drafts.ts";
 import { encodeModelTask, loadModelTask } from "../../ml/file/tasks.ts";
 import type { StatementOf } from "../../parser/statement-ast.ts";
 import { bindFeatures } from "../../planner/bind/model-functions.ts";
@@ -26,7 +26,7 @@ export async function exportModel(
   if (wanted !== "hunch")
     throw unsupported(`exporting a model as ${wanted}`, format?.position, "FORMAT hunch writes our own format.");
   const [bytes] = await job.run(encodeModelTask, modelOf(entry));
-  await writeWholeFile(path, bytes, files, { overwrite });
+  await writeFile({ path, overwrite }, files, (append) => append(bytes));
   return done("EXPORT MODEL");
 }
 

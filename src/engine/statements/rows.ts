@@ -1,6 +1,7 @@
 import type { TableEntry } from "../../catalog/entries.ts";
 import { countRows, type RowGroup } from "../../columns/table.ts";
 import type { BoolVector } from "../../columns/vector.ts";
+import { takesEverything } from "../../parser/ast.ts";
 import type { StatementOf } from "../../parser/statement-ast.ts";
 import { bindInsertedRows, bindKeptRows, bindUpdatedRows } from "../../planner/bind/changes.ts";
 import type { Output } from "../../planner/plan/logical.ts";
@@ -26,7 +27,9 @@ export async function insert(
   context: StatementContext,
 ): Promise<StatementResult> {
   const old = requireTable(name, context);
-  const rows = await context.bind((env) => bindInsertedRows(old.fields, columns, query, env));
+  const rows = await context.bind((env) => bindInsertedRows(old.fields, columns, query, env), {
+    loadsAll: takesEverything(query),
+  });
   const kept = overwrite ? { ...old, groups: [] } : old;
   if (overwrite) context.transaction.put(kept);
   return done("INSERT", await appendRows(kept, rows, context));

@@ -1,7 +1,8 @@
 import type { TableColumn, TableEntry } from "../../catalog/entries.ts";
 import { SqlError, SqlState } from "../../columns/errors.ts";
+import { remarksOf } from "../../columns/file-table.ts";
 import { countRows } from "../../columns/table.ts";
-import type { Name } from "../../parser/ast.ts";
+import { type Name, takesEverything } from "../../parser/ast.ts";
 import type { CreateTable, StatementOf } from "../../parser/statement-ast.ts";
 import { bindInsertedRows, columnIndexes, storedRows } from "../../planner/bind/changes.ts";
 import { withNames } from "../../planner/bind/common-tables.ts";
@@ -57,8 +58,15 @@ export async function createTable(statement: CreateTable, context: StatementCont
   if (!place) return done("CREATE TABLE");
   const declared: TableColumn[] = [];
   for (const definition of statement.columns) declared.push(await declaredColumn(definition, place.schema, context));
-  const contents = await context.bind((env) => bindContents(statement, declared, env));
-  const fields = contents && declared.length === 0 ? fieldsOf(contents) : declared;
+  const loadsAll = !statement.query || takesEverything(statement.query);
+  const contents = await context.bind((env) => bindContents(statement, declared, env), { loadsAll });
+  const [origin] = statement.query ? [] : context.fileTables;
+  const remarks = remarksOf(origin);
+  const inferred = (contents ? fieldsOf(contents) : []).map((field) => ({
+    ...field,
+    comment: remarks.get(field.name),
+  }));
+  const fields = declared.length > 0 ? declared : inferred;
   checkDistinctNames(fields, statement.name[0].position);
   const empty = statement.keys.reduce(withKey, {
     kind: "table",
@@ -67,6 +75,7 @@ export async function createTable(statement: CreateTable, context: StatementCont
     keys: [],
     groups: [],
     comment: statement.comment,
+    details: origin?.details,
   });
   const table = { ...empty, groups: contents ? await context.collect(contents) : [] };
   await checkConstraints(table, context);

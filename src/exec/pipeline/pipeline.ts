@@ -1,5 +1,6 @@
 import { withScratch } from "../../columns/memory.ts";
 import type { RowGroup } from "../../columns/table.ts";
+import { loadCodec } from "../../io/formats.ts";
 import type { JoinSpec, StreamingOperator } from "../../planner/plan/physical.ts";
 import { defineStreamTask } from "../../runtime/stream.ts";
 import { compileCondition, compileExpression } from "../expressions/compile.ts";
@@ -11,7 +12,7 @@ import type { JoinTable } from "../operators/join-table.ts";
 import { openPredict } from "../operators/models.ts";
 import { openTopRows, type TopRowsSpec } from "../operators/sort.ts";
 import { type MeterSpec, openMeter, restartClock } from "./profile.ts";
-import { morselsOf, rowNumbers, type Source } from "./sources.ts";
+import { morselsOf, rowNumbers, type Source, type Stretch } from "./sources.ts";
 import type { Emit, PipelineState, Push, Sink } from "./stages.ts";
 
 // The worker's side of execution: a pipeline arrives as plain data, and is opened into a chain of functions.
@@ -70,6 +71,17 @@ function compileSink(spec: SinkSpec): (emit: Emit) => Sink {
   return (emit) => (spec.kind === "collect" ? openCollect(spec, emit) : openTopRows(spec, emit));
 }
 
+/** Gives false once no more rows are wanted. */
+function pushStretch({ start, length, batch }: Stretch, push: Push, state: PipelineState): boolean {
+  const { batchRows } = state;
+  for (let from = 0; from < length; from += batchRows) {
+    state.checkCancelled();
+    state.sourceRow = start + from;
+    if (!withScratch(() => push(batch(from, Math.min(from + batchRows, length))))) return false;
+  }
+  return true;
+}
+
 /** Its items are the morsels of all branches, in order. */
 export const pipelineTask = defineStreamTask<Pipeline, RowGroup>(
   "exec.pipeline",
@@ -95,16 +107,15 @@ export const pipelineTask = defineStreamTask<Pipeline, RowGroup>(
         (next, operator) => openOperator(operator, next, state),
         (batch) => sink.push(batch),
       );
-      const first = push;
-      const morsel = current.morsels.at(item - current.firstItem);
       sink = openSink(emit);
       restartClock();
-      for (let from = 0; from < morsel.length; from += batchRows) {
-        checkCancelled();
-        state.sourceRow = morsel.start + from;
-        if (!withScratch(() => first(morsel.batch(from, Math.min(from + batchRows, morsel.length))))) break;
-      }
+      for (const stretch of current.morsels.at(item - current.firstItem, checkCancelled))
+        if (!pushStretch(stretch, push, state)) break;
       sink.finish();
     };
+  },
+  ({ branches }) => {
+    const formats = branches.flatMap(({ source }) => (source.kind === "parts" ? [source.parts.format] : []));
+    return formats.length > 0 ? Promise.all(formats.map(loadCodec)) : undefined;
   },
 );

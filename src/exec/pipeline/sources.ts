@@ -1,20 +1,31 @@
 import { Batch } from "../../columns/batch.ts";
 import { vectorOf } from "../../columns/build.ts";
-import { scratch } from "../../columns/memory.ts";
+import type { Part, Parts } from "../../columns/file-table.ts";
+import { allocateLocal, scratch } from "../../columns/memory.ts";
 import { countRows, type RowGroup, sliceGroup } from "../../columns/table.ts";
 import { BIGINT } from "../../columns/types.ts";
 import type { Exact } from "../../columns/value.ts";
 import { float64Vector, type Vector } from "../../columns/vector.ts";
 import { addExact, multiplyExact } from "../../functions/exact.ts";
+import { readPart } from "../../io/read-part.ts";
 
 export type Source =
   | { readonly kind: "groups"; readonly groups: readonly RowGroup[] }
   | { readonly kind: "range"; readonly start: Exact; readonly step: Exact; readonly count: number }
   /** The rows of one group in the order `rows`: what a sort gives. */
-  | { readonly kind: "ordered"; readonly group: RowGroup; readonly rows: Int32Array };
+  | { readonly kind: "ordered"; readonly group: RowGroup; readonly rows: Int32Array }
+  /** The columns at `indexes` of rows `start` to `end` of some parts of files. */
+  | {
+      readonly kind: "parts";
+      readonly parts: Parts;
+      readonly indexes: readonly number[];
+      readonly start: number;
+      readonly end: number;
+    };
 
 export function rowCountOf(source: Source): number {
   if (source.kind === "groups") return countRows(source.groups);
+  if (source.kind === "parts") return source.end - source.start;
   return source.kind === "range" ? source.count : source.rows.length;
 }
 
@@ -40,6 +51,8 @@ export function sliceSource(source: Source, start: number, end: number): Source 
       return { ...source, start: addExact(source.start, multiplyExact(source.step, start)), count: end - start };
     case "ordered":
       return { ...source, rows: source.rows.subarray(start, end) };
+    case "parts":
+      return { ...source, start: source.start + start, end: source.start + end };
   }
 }
 
@@ -62,8 +75,8 @@ function sequence(first: Exact, step: Exact, length: number): Vector {
   return float64Vector(values);
 }
 
-/** A morsel: the rows that a thread takes at a time. They lie in one row group. */
-export interface Morsel {
+/** Rows that lie in one row group. */
+export interface Stretch {
   /** The place of its first row in the source. */
   readonly start: number;
   readonly length: number;
@@ -71,21 +84,52 @@ export interface Morsel {
   batch(from: number, to: number): Batch;
 }
 
-/** The source's morsels, of at most `size` rows, as their number and a way to get each. */
-export function morselsOf(source: Source, size: number): { count: number; at(index: number): Morsel } {
+/** A morsel is the rows that a thread takes at a time: one stretch, or those that a part of a file decodes to. */
+export interface Morsels {
+  readonly count: number;
+  at(index: number, checkCancelled: () => void): Iterable<Stretch>;
+}
+
+function stretchOf(group: RowGroup, offset: number, length: number, start: number): Stretch {
+  return {
+    start,
+    length,
+    batch: (from, to) => Batch.of(to - from, sliceGroup(group, offset + from, offset + to).columns),
+  };
+}
+
+function morselsOfParts({ parts, indexes, start, end }: Source & { kind: "parts" }): Morsels {
+  const wanted: { part: Part; first: number }[] = [];
+  let first = 0;
+  for (const part of parts.list) {
+    if (first < end && first + part.rows > start) wanted.push({ part, first });
+    first += part.rows;
+  }
+  function* at(index: number, checkCancelled: () => void): Generator<Stretch> {
+    let { part, first: row } = wanted[index];
+    for (const group of readPart(parts, part, indexes, { allocator: allocateLocal, checkCancelled })) {
+      const [from, to] = [Math.max(start - row, 0), Math.min(end - row, group.length)];
+      if (from < to) yield stretchOf(group, from, to - from, row + from - start);
+      row += group.length;
+      if (row > end) return;
+    }
+  }
+  return { count: wanted.length, at };
+}
+
+/** Morsels of rows that are in memory have at most `size` of them. */
+export function morselsOf(source: Source, size: number): Morsels {
+  if (source.kind === "parts") return morselsOfParts(source);
   if (source.kind === "groups") {
-    const morsels: Morsel[] = [];
+    const stretches: Stretch[] = [];
     let first = 0;
     for (const group of source.groups) {
       const length = Math.ceil(group.length / Math.ceil(group.length / size));
-      for (let offset = 0; offset < group.length; offset += length) {
-        const batch = (from: number, to: number): Batch =>
-          Batch.of(to - from, sliceGroup(group, offset + from, offset + to).columns);
-        morsels.push({ start: first + offset, length: Math.min(length, group.length - offset), batch });
-      }
+      for (let offset = 0; offset < group.length; offset += length)
+        stretches.push(stretchOf(group, offset, Math.min(length, group.length - offset), first + offset));
       first += group.length;
     }
-    return { count: morsels.length, at: (index) => morsels[index] };
+    return { count: stretches.length, at: (index) => [stretches[index]] };
   }
   const total = rowCountOf(source);
   const batchOf = (start: number, end: number): Batch =>
@@ -94,9 +138,9 @@ export function morselsOf(source: Source, size: number): { count: number; at(ind
           sequence(addExact(source.start, multiplyExact(source.step, start)), source.step, end - start),
         ])
       : Batch.of(source.group.length, source.group.columns).select(source.rows.subarray(start, end));
-  const at = (index: number): Morsel => {
+  const at = (index: number): Stretch[] => {
     const start = index * size;
-    return { start, length: Math.min(size, total - start), batch: (from, to) => batchOf(start + from, start + to) };
+    return [{ start, length: Math.min(size, total - start), batch: (from, to) => batchOf(start + from, start + to) }];
   };
   return { count: Math.ceil(total / size), at };
 }

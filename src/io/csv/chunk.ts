@@ -3,7 +3,7 @@ import { typeName } from "../../columns/types.ts";
 import { FIELD_BYTES, RAGGED } from "../../kernels/assembly/csv/protocol.ts";
 import { defineMapTask } from "../../runtime/map.ts";
 import type { TaskContext } from "../../runtime/task.ts";
-import type { OpenFile } from "../open-file.ts";
+import type { DataFile } from "../data-file.ts";
 import { type Converted, Converter, type ScannedRows } from "./convert.ts";
 import type { Layout } from "./detect.ts";
 import {
@@ -20,7 +20,7 @@ import { Workspace } from "./workspace.ts";
 
 /** What all chunks of a file have in common. */
 export interface ReadPlan {
-  readonly file: OpenFile;
+  readonly file: DataFile;
   readonly layout: Layout;
   /** Each column's possible readings. */
   readonly readings: readonly (readonly Reading[])[];

@@ -2,7 +2,7 @@ import { SqlError, SqlState } from "../../columns/errors.ts";
 import type { Field } from "../../columns/types.ts";
 import { FIELD_BYTES } from "../../kernels/assembly/csv/protocol.ts";
 import type { Task, TaskContext } from "../../runtime/task.ts";
-import type { OpenFile } from "../open-file.ts";
+import type { DataFile } from "../data-file.ts";
 import {
   encodingFault,
   errorOf,
@@ -30,7 +30,7 @@ export interface Layout {
 }
 
 interface DetectInput {
-  file: OpenFile;
+  file: DataFile;
   options: CsvOptions;
   declared: readonly Field[] | undefined;
 }
@@ -66,7 +66,7 @@ function commonestWidth(records: readonly SampleRecord[]): number {
   return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0] ?? 0;
 }
 
-function takeSample(file: OpenFile, start: number, dialect: Dialect, size = SAMPLE_BYTES): Sample {
+function takeSample(file: DataFile, start: number, dialect: Dialect, size = SAMPLE_BYTES): Sample {
   const workspace = Workspace.ofThread();
   const { kernels } = workspace;
   workspace.setDialect(dialect);
@@ -115,7 +115,7 @@ function scoreOf(sample: Sample): number {
 }
 
 /** Excel's way to name the separator: a first line such as `sep=;`. */
-function findSeparatorLine(file: OpenFile, start: number): { separator: string; end: number } | undefined {
+function findSeparatorLine(file: DataFile, start: number): { separator: string; end: number } | undefined {
   const workspace = Workspace.ofThread();
   workspace.load(file, start, start + "sep=;\r\n".length);
   const line = /^sep=([\t -~])(\r\n?|\n)/.exec(
@@ -124,7 +124,7 @@ function findSeparatorLine(file: OpenFile, start: number): { separator: string; 
   return line ? { separator: line[1], end: start + line[0].length } : undefined;
 }
 
-function chooseSample(file: OpenFile, start: number, separator: string | undefined, options: CsvOptions): Sample {
+function chooseSample(file: DataFile, start: number, separator: string | undefined, options: CsvOptions): Sample {
   const { quote, ignore_leading_white_space: trimsStart, ignore_trailing_white_space: trimsEnd } = options;
   if (quote !== "" && separator?.includes(quote)) {
     throw new SqlError(SqlState.invalidParameterValue, "the separator must not hold the quote character");

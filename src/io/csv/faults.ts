@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { SqlError, SqlState } from "../../columns/errors.ts";
 import { CUT_SHORT, OPEN_QUOTE } from "../../kernels/assembly/csv/protocol.ts";
 import type { TaskContext } from "../../runtime/task.ts";
-import { type OpenFile, readInto } from "../open-file.ts";
+import { type DataFile, readInto } from "../data-file.ts";
 import type { Workspace } from "./workspace.ts";
 
 export const LONGEST_RECORD_BYTES = 128 << 20;
@@ -18,7 +18,7 @@ export interface Fault {
   readonly hint?: string;
 }
 
-function lineAt(file: OpenFile, offset: number, context: TaskContext): number {
+function lineAt(file: DataFile, offset: number, context: TaskContext): number {
   const buffer = new Uint8Array(Math.min(offset, BLOCK_BYTES));
   let line = 1;
   let previous = 0;
@@ -33,7 +33,7 @@ function lineAt(file: OpenFile, offset: number, context: TaskContext): number {
   return line;
 }
 
-export function errorOf(fault: Fault, file: OpenFile, context: TaskContext): SqlError {
+export function errorOf(fault: Fault, file: DataFile, context: TaskContext): SqlError {
   const place = `file "${file.name}", line ${lineAt(file, fault.offset, context)}`;
   return new SqlError(fault.code, `${place}: ${fault.message}`, { hint: fault.hint });
 }

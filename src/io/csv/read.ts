@@ -5,7 +5,7 @@ import type { Table } from "../../columns/table.ts";
 import { type Field, STRING } from "../../columns/types.ts";
 import type { Job } from "../../runtime/job.ts";
 import { mapItems } from "../../runtime/map.ts";
-import { changedError, type OpenFile } from "../open-file.ts";
+import { changedError, type DataFile } from "../data-file.ts";
 import { type Chunk, type ChunkColumn, type ChunkRequest, type ReadPlan, readChunksTask } from "./chunk.ts";
 import { detectLayoutTask, type Layout } from "./detect.ts";
 import type { CsvOptions } from "./options.ts";
@@ -18,7 +18,7 @@ const MOST_CHUNK_BYTES = 16 << 20;
 const MOST_INLINE_BYTES = 128 << 10;
 const FEWEST_REPORTED_BYTES = 16 << 20;
 
-function chunkBytesFor(file: OpenFile, { dataStart, typicalRecordBytes }: Layout): number {
+function chunkBytesFor(file: DataFile, { dataStart, typicalRecordBytes }: Layout): number {
   const aim = Math.min(Math.max(CHUNK_ROWS * typicalRecordBytes, FEWEST_CHUNK_BYTES), MOST_CHUNK_BYTES);
   const dataBytes = Math.max(1, file.size - dataStart);
   return Math.ceil(dataBytes / Math.ceil(dataBytes / aim));
@@ -34,7 +34,7 @@ function readChunks(
   return mapItems(job, readChunksTask, { plan, requests }, requests.length, { inline, onItemDone });
 }
 
-function progressReporter(file: OpenFile, chunkBytes: number, job: Job): (() => void) | undefined {
+function progressReporter(file: DataFile, chunkBytes: number, job: Job): (() => void) | undefined {
   if (file.size < FEWEST_REPORTED_BYTES) return undefined;
   const total = Math.round(file.size / 1e6);
   let bytes = 0;
@@ -127,7 +127,7 @@ function announceGuesses({ file, layout, isDeclared }: ReadPlan, fields: readonl
 
 /** `chunkBytes` overrides the size that suits the file's records. */
 export async function readCsv(
-  file: OpenFile,
+  file: DataFile,
   options: CsvOptions,
   declared: readonly Field[] | undefined,
   job: Job,

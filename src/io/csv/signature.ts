@@ -1,5 +1,5 @@
 import { SqlError, SqlState } from "../../columns/errors.ts";
-import { type OpenFile, readInto } from "../open-file.ts";
+import { type DataFile, readInto } from "../data-file.ts";
 
 const HEAD_BYTES = 64;
 const UTF8_MARK = "efbbbf";
@@ -21,7 +21,7 @@ const SIGNATURES: readonly [start: RegExp, description: string, hint: string][] 
 ];
 
 /** Where the file's text starts, after any byte-order mark. Refuses a file that is plainly something else. */
-export function findTextStart(file: OpenFile): number {
+export function findTextStart(file: DataFile): number {
   const head = Buffer.alloc(Math.min(file.size, HEAD_BYTES));
   readInto(file, 0, head);
   const hex = head.toString("hex");

@@ -1,6 +1,6 @@
 import { FIELD_BYTES, LENGTH_MASK, MAX_POWER, PADDING_BYTES, QUOTED } from "../../kernels/assembly/csv/protocol.ts";
 import { createKernelMemory, instantiateKernels, MAX_MEMORY_BYTES, PAGE_BYTES } from "../../kernels/loader.ts";
-import { type OpenFile, readInto } from "../open-file.ts";
+import { type DataFile, readInto } from "../data-file.ts";
 
 /** The exports of `kernels/assembly/csv`, where each is described. */
 interface CsvKernels {
@@ -88,7 +88,7 @@ export class Workspace {
   }
 
   /** Makes the file's bytes from `start` to `end` the input, and frees all else. */
-  load(file: OpenFile, start: number, end: number): void {
+  load(file: DataFile, start: number, end: number): void {
     const length = Math.min(end, file.size) - start;
     this.used = INPUT_ADDRESS;
     this.reserve(length);

@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import type { Notice } from "../../columns/errors.ts";
 import { type GivenOption, resolveOptions } from "../../columns/options.ts";
 import { rowsOf } from "../../columns/table.ts";
@@ -6,7 +7,7 @@ import { type Field, isDatetime, typeName } from "../../columns/types.ts";
 import { Job } from "../../runtime/job.ts";
 import { csvOptions } from "../csv/options.ts";
 import { readCsv } from "../csv/read.ts";
-import { withOpenFile } from "../open-file.ts";
+import { dataFileOf } from "../data-file.ts";
 import { temporaryFolder, writeInto } from "./folder.ts";
 
 export interface Settings {
@@ -22,9 +23,9 @@ export async function readText(content: string | Uint8Array, { options = {}, fie
   const notices: Notice[] = [];
   const job = new Job(null, { onNotice: (notice) => notices.push(notice) });
   const given = Object.entries(options).map(([name, value]) => ({ name, value }));
-  const table = await withOpenFile("t.csv", writeInto(folder, "t.csv", content), (file) =>
-    readCsv(file, resolveOptions("csv", csvOptions, given), fields, job, chunkBytes),
-  );
+  const path = writeInto(folder, "t.csv", content);
+  const file = dataFileOf("t.csv", path, statSync(path));
+  const table = await readCsv(file, resolveOptions("csv", csvOptions, given), fields, job, chunkBytes);
   const types = table.fields.map((field) => field.type);
   const rows = rowsOf(table.groups).map((row) =>
     row.map((value, i) => (value !== null && isDatetime(types[i]) ? textFormatter(types[i], "UTC")(value) : value)),

@@ -1,3 +1,4 @@
+import type { Parts } from "../../columns/file-table.ts";
 import type { RowGroup } from "../../columns/table.ts";
 import type { Exact } from "../../columns/value.ts";
 import type { Call } from "../../functions/declaration.ts";
@@ -84,8 +85,15 @@ export interface ModelReport extends ModelUse {
 }
 
 export type PlanNode =
-  /** `indexes` says which of the row groups' columns each of `columns` is. */
-  | { kind: "scan"; name: string; groups: readonly RowGroup[]; columns: readonly Column[]; indexes: readonly number[] }
+  /** Of row groups, or else of `parts` of files. `indexes` says which of their columns each of `columns` is. */
+  | {
+      kind: "scan";
+      name: string;
+      groups: readonly RowGroup[];
+      parts?: Parts;
+      columns: readonly Column[];
+      indexes: readonly number[];
+    }
   | { kind: "range"; column: Column; start: Exact; step: Exact; count: number }
   | { kind: "filter"; input: Plan; condition: Expr }
   | { kind: "project"; input: Plan; assignments: readonly Assignment[] }

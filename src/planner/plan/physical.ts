@@ -1,3 +1,4 @@
+import type { Parts } from "../../columns/file-table.ts";
 import type { RowGroup } from "../../columns/table.ts";
 import type { DataType } from "../../columns/types.ts";
 import type { Exact } from "../../columns/value.ts";
@@ -42,6 +43,7 @@ export type StreamingOperator =
 export type PhysicalOperator =
   | StreamingOperator
   | { kind: "scan"; name: string; groups: readonly RowGroup[] }
+  | { kind: "read"; name: string; parts: Parts; indexes: readonly number[] }
   | { kind: "range"; start: Exact; step: Exact; count: number }
   | ({ kind: "aggregate" } & AggregateSpec)
   | ({ kind: "join" } & JoinSpec)

@@ -1,3 +1,4 @@
+import { countPartRows } from "../../columns/file-table.ts";
 import { countRows } from "../../columns/table.ts";
 import { isNumeric } from "../../columns/types.ts";
 import { and, conjunctsOf } from "../build-expressions.ts";
@@ -13,7 +14,7 @@ const SMALL_TABLE_ROWS = 4096;
 
 /** The rows of the largest table that a plan reads, whatever it filters out. A grouping of it counts as smaller. */
 const sourceRows: (plan: Plan) => number = remembered((plan: Plan): number => {
-  if (plan.kind === "scan") return countRows(plan.groups);
+  if (plan.kind === "scan") return plan.parts ? countPartRows(plan.parts.list) : countRows(plan.groups);
   if (plan.kind === "range") return plan.count;
   if (plan.kind === "shared") return sourceRows(plan.source.plan);
   const rows = inputsOf(plan).reduce((most, input) => Math.max(most, sourceRows(input)), 0);
