@@ -1,3 +1,4 @@
+import { getPriority } from "node:os";
 import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { afterAll, expect, it } from "vitest";
@@ -37,6 +38,10 @@ it("serves other work while every worker is held, and ends a cancelled task that
   expect(await new Job(pool).run({ name: "thread" }, null, { threads: 2 })).toEqual([0, 1]);
   stuck.cancel();
   expect(await outcome).toBe("57014");
+});
+
+it.runIf(process.platform === "linux")("runs workers at a lower priority than the main thread", async () => {
+  expect(await new Job(pool).run({ name: "priority" }, null)).toEqual([Math.min(getPriority() + 10, 19)]);
 });
 
 it("fails only the task whose worker dies", async () => {

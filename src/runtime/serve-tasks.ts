@@ -1,3 +1,4 @@
+import { getPriority, setPriority } from "node:os";
 import { parentPort } from "node:worker_threads";
 import { toErrorData } from "../columns/errors.ts";
 import { setAsker } from "../columns/session-requests.ts";
@@ -6,10 +7,27 @@ import type { Assignment, WorkerReply } from "./protocol.ts";
 import { ask, type Question } from "./questions.ts";
 import { type AnyTask, createContext } from "./task.ts";
 
+const NICENESS = 10;
+const LOWEST_PRIORITY = 19;
+
+/**
+ * The main thread serves every socket, so it must not wait for a core behind the workers. Only Linux gives each thread
+ * a priority of its own; elsewhere this call would lower the whole process.
+ */
+function giveWayToMainThread(): void {
+  if (process.platform !== "linux") return;
+  try {
+    setPriority(Math.min(getPriority() + NICENESS, LOWEST_PRIORITY));
+  } catch {
+    // A sandbox may forbid the call, and the worker does its job without it.
+  }
+}
+
 /** Makes the calling worker thread a member of a `WorkerPool`. */
 export function serveTasks(tasks: readonly AnyTask[]): void {
   const port = parentPort;
   if (!port) throw new Error("tasks are served only by worker threads");
+  giveWayToMainThread();
   const byName = new Map(tasks.map((task) => [task.name, task]));
   const reply = (message: WorkerReply): void => port.postMessage(message);
   const sendQuestion = (question: Question): void => port.postMessage({ kind: "question", question }, [question.port]);

@@ -1,3 +1,4 @@
+import { getPriority } from "node:os";
 import { SqlError } from "../../../dist/src/columns/errors.js";
 import { defineMapTask } from "../../../dist/src/runtime/map.js";
 import { serveTasks } from "../../../dist/src/runtime/serve-tasks.js";
@@ -9,6 +10,7 @@ function failFrom(first, index) {
 
 serveTasks([
   { name: "thread", run: (_, { thread }) => thread },
+  { name: "priority", run: () => getPriority() },
   { name: "exit", run: () => process.exit(1) },
   {
     name: "spin",
