@@ -13,7 +13,8 @@ const TRAINING_ROWS = 1_000_000;
 const TRIPS = 200_000;
 const CONNECTIONS = 100;
 const MEAN_PAUSE_MS = 2000;
-const PROBE_EVERY_MS = 10;
+const PROBE_EVERY_MS = 20;
+const PROBE_CONNECTIONS = 10;
 const TARGET_MS = 50;
 
 const TRAIN = `
@@ -58,7 +59,7 @@ class Traffic {
     }
   }
 
-  /** A probe is timed from when it was asked for, so a stall counts against every probe that it holds up. */
+  /** Probes do not wait for each other, so a stall counts against every one that it holds up. */
   async probe(connection) {
     const probes = [];
     for (; this.isRunning; await sleep(PROBE_EVERY_MS)) probes.push(this.time("SELECT 1", connection, "SELECT 1"));
@@ -68,7 +69,8 @@ class Traffic {
 
 async function measure(port, files, trips) {
   const pool = (max) => new pg.Pool({ host: "127.0.0.1", port, user: "hunch", ssl: false, max, idleTimeoutMillis: 0 });
-  const [trainer, prober, ...dashboards] = Array.from({ length: CONNECTIONS + 2 }, () => pool(1));
+  const [trainer, prober] = [pool(1), pool(PROBE_CONNECTIONS)];
+  const dashboards = Array.from({ length: CONNECTIONS }, () => pool(1));
   const everyone = [trainer, prober, ...dashboards];
   const traffic = new Traffic();
   try {
@@ -76,7 +78,9 @@ async function measure(port, files, trips) {
       ${loadCsv("training", files.training)}; ${loadCsv("trips", files.trips)};
       CREATE TABLE visits (trip INT, seen TIMESTAMPTZ);
       CREATE MODEL tip USING gbt OPTIONS (label = 'tip', num_trees = 50) AS SELECT tip, miles, fare, payment FROM trips`);
-    await Promise.all(everyone.map((connection) => connection.query("SELECT 1")));
+    // A pool connects only when it must, and logging in is not what is timed.
+    const connections = everyone.flatMap((each) => Array(each.options.max).fill(each));
+    await Promise.all(connections.map((connection) => connection.query("SELECT 1")));
 
     const loops = [traffic.probe(prober), ...dashboards.map((each, index) => traffic.dashboard(each, index, trips))];
     const start = performance.now();

@@ -6,7 +6,7 @@ from contextlib import closing, redirect_stdout
 from importlib.metadata import version
 
 import psycopg2
-from steps import CERTIFICATE, PREDICT, TRAIN, URL, expect, hunch_step, step
+from steps import CERTIFICATE, TRAIN, URL, expect, hunch_step, step
 
 HOME = os.path.join(os.path.dirname(CERTIFICATE), "superset")
 PASSWORD = os.environ["PGPASSWORD"]
@@ -100,4 +100,5 @@ def queries_in_sql_lab():
 @hunch_step
 def trains_and_predicts_in_sql_lab():
     sql_lab(TRAIN.format("0", "'airport'"))
-    expect([list(row.values()) for row in sql_lab(PREDICT.format("10"))], [[40]])
+    # SQL Lab parses a statement before it sends it, and refuses the spelling with MODEL.
+    expect(sql_lab("SELECT round(prediction, 3) AS fare FROM PREDICT('fare', (SELECT 10 AS miles))"), [{"fare": 40}])
