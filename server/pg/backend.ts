@@ -5,6 +5,7 @@ import { type Notice, SqlError, SqlState } from "../../src/columns/errors.ts";
 import { wireTypeOf } from "../../src/columns/postgres-types.ts";
 import type { Field } from "../../src/columns/types.ts";
 import { RESULT_TYPE_CHANGED } from "../../src/engine/extended-queries.ts";
+import type { ResultField } from "../../src/engine/result.ts";
 import type { Session } from "../../src/engine/session.ts";
 import { type CancelKey, violation } from "./frontend.ts";
 
@@ -110,14 +111,16 @@ export function formatsFor(fields: readonly Field[], given: readonly boolean[]):
   return fields.map((_, column) => given[column] ?? given[0] ?? false);
 }
 
-export function rowDescription(fields: readonly Field[], binaryColumns: readonly boolean[] = []): Buffer {
+export function rowDescription(fields: readonly ResultField[], binaryColumns: readonly boolean[] = []): Buffer {
   const formats = formatsFor(fields, binaryColumns);
   return message("T", (body) => {
     body.addInt16(fields.length);
-    for (const [column, { name, type }] of fields.entries()) {
+    for (const [column, { name, type, origin }] of fields.entries()) {
       const { oid, size, modifier } = wireTypeOf(type);
-      // The two zeros say that the column is not traced to a table.
-      body.addCString(withoutZeros(name)).addInt32(0).addInt16(0);
+      body
+        .addCString(withoutZeros(name))
+        .addInt32(origin?.relation ?? 0)
+        .addInt16(origin?.column ?? 0);
       body.addInt32(oid).addInt16(size).addInt32(modifier).addInt16(Number(formats[column]));
     }
   });

@@ -87,6 +87,18 @@ describe("parameters", () => {
 });
 
 describe("messages", () => {
+  test("a column that is shown unchanged is traced to its table or view", async () => {
+    const client = await server.connect();
+    await client.query("CREATE TEMPORARY VIEW v AS SELECT 1 AS one, name FROM t");
+    const { fields } = await client.query("SELECT price AS p, id + 1, v.name FROM t JOIN v ON id = one ORDER BY day");
+    const [{ t, v }] = (await client.query("SELECT 't'::regclass::oid AS t, 'v'::regclass::oid AS v")).rows;
+    expect(fields.map(({ tableID, columnID }) => [tableID, columnID])).toEqual([
+      [t, 3],
+      [0, 0],
+      [v, 2],
+    ]);
+  });
+
   test("Flush brings the description without a Sync", async () => {
     const client = await raw();
     client.socket.write(Buffer.concat([parse({ text: "SELECT 1" }), serialize.describe({ type: "S" }), flush()]));

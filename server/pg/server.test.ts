@@ -168,6 +168,20 @@ describe("stopping", () => {
     expect(rowsIn(await client.exchange(serialize.query("ROLLBACK; SELECT 2")))).toEqual([["2"]]);
   });
 
+  test("pg_stat_activity shows a training run's progress, and it can be ended from there", async () => {
+    const [trainer, watcher] = [await connect({ application_name: "trainer" }), await connect()];
+    const options = "num_trees = 100000, learning_rate = 0.0001, early_stopping_rounds = 0";
+    const sql = `CREATE MODEL slow USING gbt OPTIONS (${options}) AS SELECT rand(1) AS x, rand(2) AS label FROM range(50000)`;
+    const outcome = trainer.query(sql).catch((error) => error);
+    const from = "FROM pg_stat_activity WHERE application_name = 'trainer'";
+    const expected = [{ state: "active", query: sql, progress: expect.stringContaining("trees") }];
+    const look = async () =>
+      expect((await watcher.query(`SELECT state, query, progress ${from}`)).rows).toEqual(expected);
+    await vi.waitFor(look, { timeout: 30_000 });
+    await watcher.query(`SELECT pg_cancel_backend(pid) ${from}`);
+    expect(await outcome).toMatchObject({ code: "57014" });
+  });
+
   test("a cancel request with the wrong secret does nothing", async () => {
     const { client, key } = await RawClient.logIn(server.port);
     client.socket.write(serialize.query("SELECT repeat('x', 100000) FROM range(300)"));

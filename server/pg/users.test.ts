@@ -125,6 +125,14 @@ describe("a read-only user", () => {
     await expect((await server.connect(READER)).query(sql)).rejects.toMatchObject({ code: "42501" });
   });
 
+  test("sees no other user's statements, and nobody sees a password", async () => {
+    const [admin, reader] = [await server.connect(ADMIN), await server.connect(READER)];
+    const [asker, shown] = [await server.connect(ADMIN), "SELECT query FROM pg_stat_activity WHERE pid = $1"];
+    await admin.query("ALTER USER reader PASSWORD 'second'");
+    expect((await reader.query(shown, [admin.processID])).rows).toEqual([{ query: "<insufficient privilege>" }]);
+    expect((await asker.query(shown, [admin.processID])).rows).toEqual([{ query: "ALTER USER reader ..." }]);
+  });
+
   test("may end its own sessions, and no others", async () => {
     const [admin, first, second] = await Promise.all([ADMIN, READER, READER].map((login) => server.connect(login)));
     const terminate = (client: pg.Client) => first.query("SELECT pg_terminate_backend($1) AS done", [client.processID]);

@@ -7,16 +7,16 @@ import { bindInsertedRows, bindKeptRows, bindUpdatedRows } from "../planner/bind
 import type { Environment } from "../planner/bind/environment.ts";
 import { type Expr, literal } from "../planner/plan/expression.ts";
 import { decided, isUndecided, undecidedType } from "../planner/undecided-types.ts";
-import { fieldsOf, type StatementContext } from "./statement-context.ts";
+import type { StatementContext } from "./statement-context.ts";
 import { bindModelParameters } from "./statements/models.ts";
-import { planFields } from "./statements/query.ts";
+import { bindResult, planFields } from "./statements/query.ts";
 import { requireTable } from "./statements/tables.ts";
 
 /** Binds the parts that may hold parameters, and gives the fields of a statement that reads rows with a query. */
 function bindParts(statement: Statement, context: StatementContext, env: Environment): readonly Field[] | null {
   switch (statement.kind) {
     case "query":
-      return fieldsOf(env.binder.query(statement, env));
+      return bindResult(statement, env).fields;
     case "explain":
       env.binder.query(statement.query, env);
       return planFields(context.settings);
@@ -47,19 +47,15 @@ function sampleOf(type: DataType): Value {
   return type.kind === "boolean" ? false : type.kind === "string" ? "" : null;
 }
 
-export interface Description {
-  readonly types: readonly DataType[];
-  /** An error if binding fails without the parameters' values, which it may not with them. */
-  readonly fields: readonly Field[] | null | SqlError;
-}
+/** An error if binding fails without the parameters' values, which it may not with them. */
+export type Described = readonly Field[] | null | SqlError;
 
-/** `given` has a gap for each parameter whose type is to be inferred. What nothing decides is text. */
-export async function describeStatement(
+export async function describeFields(
   statement: Statement,
-  given: readonly (DataType | undefined)[],
+  types: readonly DataType[],
   context: StatementContext,
-): Promise<Description> {
-  const attempt = (parameters: readonly Expr[]): Promise<Description["fields"]> =>
+): Promise<Described> {
+  const attempt = (parameters: readonly Expr[]): Promise<Described> =>
     context
       .bind((env) => bindParts(statement, context, { ...env, parameters }))
       .catch((error) => {
@@ -67,22 +63,25 @@ export async function describeStatement(
         if (error instanceof SqlError) return error;
         throw error;
       });
-  const bindWith = async (types: readonly DataType[]): Promise<Description["fields"]> => {
-    const withNulls = await attempt(types.map((type) => literal(null, type)));
-    if (!(withNulls instanceof SqlError) || types.length === 0) return withNulls;
-    const withSamples = await attempt(types.map((type) => literal(sampleOf(decided(type)), decided(type))));
-    return withSamples instanceof SqlError ? withNulls : withSamples;
-  };
-  const countOpen = (types: readonly DataType[]): number => types.filter(isUndecided).length;
+  const withNulls = await attempt(types.map((type) => literal(null, type)));
+  if (!(withNulls instanceof SqlError) || types.length === 0) return withNulls;
+  const withSamples = await attempt(types.map(decided).map((type) => literal(sampleOf(type), type)));
+  return withSamples instanceof SqlError ? withNulls : withSamples;
+}
 
+/** `given` has a gap for each parameter whose type is to be inferred. What nothing decides is text. */
+export async function inferParameterTypes(
+  statement: Statement,
+  given: readonly (DataType | undefined)[],
+  context: StatementContext,
+): Promise<DataType[]> {
+  const countOpen = (types: readonly DataType[]): number => types.filter(isUndecided).length;
   let types = given.map((type) => type ?? undecidedType());
   // A binding that failed midway may get further with what it has learned.
-  for (let open = countOpen(types); open > 0; ) {
-    const outcome = await bindWith(types);
+  for (let open = countOpen(types); open > 0; open = countOpen(types)) {
+    const outcome = await describeFields(statement, types, context);
     types = types.map(decided);
     if (!(outcome instanceof SqlError) || countOpen(types) === open) break;
-    open = countOpen(types);
   }
-  types = types.map((type) => (isUndecided(type) ? STRING : type));
-  return { types, fields: await bindWith(types) };
+  return types.map((type) => (isUndecided(type) ? STRING : type));
 }

@@ -17,7 +17,7 @@ import { PreparedStatement } from "./prepared.ts";
 import type { StatementResult } from "./result.ts";
 import type { SessionState } from "./session-state.ts";
 import type { Caller, Invocation, StatementRunner } from "./statement-runner.ts";
-import { inferTypes } from "./statements/prepare.ts";
+import { inferTypes, queryFieldsOf } from "./statements/prepare.ts";
 import { planFields } from "./statements/query.ts";
 import { endsFailure } from "./statements/session.ts";
 
@@ -166,8 +166,7 @@ export class ExtendedQueries {
   }
 
   private async fieldsOfPrepared(prepared: PreparedStatement, job: Job): Promise<readonly Field[] | null> {
-    const fields = await inferTypes(prepared, this.runner, job);
-    if (fields instanceof SqlError) throw fields;
+    const fields = await queryFieldsOf(prepared, this.runner, job);
     const read = prepared.readUnder(this.state.settings);
     return fields ?? (read && this.fieldsOf({ ...read, parameters: [], shownText: "" }, job));
   }

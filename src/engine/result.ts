@@ -4,11 +4,16 @@ import { type DataType, type Field, STRING } from "../columns/types.ts";
 import type { Value } from "../columns/value.ts";
 import type { CopyFormat } from "./copy/format.ts";
 
+export interface ResultField extends Field {
+  /** If it shows a column of a table or a view unchanged: their numbers in pg_attribute. */
+  readonly origin?: { readonly relation: number; readonly column: number };
+}
+
 export interface StatementResult {
   /** As in PostgreSQL's command tags: "SELECT", "CREATE TABLE", "INSERT". */
   readonly command: string;
   /** Null for a statement that gives no rows. */
-  readonly fields: readonly Field[] | null;
+  readonly fields: readonly ResultField[] | null;
   /** The rows, computed as they are read. They may be read once. */
   readonly groups: AsyncIterable<RowGroup>;
   /** The rows written, for a statement that writes rows. */

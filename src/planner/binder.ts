@@ -18,6 +18,6 @@ export interface BindingSetup {
 
 /** The environment in which a statement's outermost query or expression is bound. */
 export function statementEnvironment({ resolver, notify, ...settings }: BindingSetup): Environment {
-  const binder = { resolver, notify, expression: bindExpression, query: bindQuery };
+  const binder = { resolver, notify, origins: new Map(), expression: bindExpression, query: bindQuery };
   return { binder, ...settings, commonTables: new Map(), views: [], scope: [], locals: [], clause: "this statement" };
 }

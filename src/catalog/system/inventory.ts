@@ -1,7 +1,16 @@
 import { TEMPORARY_NAMESPACE } from "../../functions/system/directory.ts";
 import type { NamedObject } from "../../functions/system/facts.ts";
 import { DEFAULT_SCHEMA, TEMPORARY_SCHEMA } from "../catalog.ts";
-import type { Entry, RelationEntry, TableColumn, TableEntry, TableKey, UserEntry, ViewEntry } from "../entries.ts";
+import type {
+  Entry,
+  ObjectName,
+  RelationEntry,
+  TableColumn,
+  TableEntry,
+  TableKey,
+  UserEntry,
+  ViewEntry,
+} from "../entries.ts";
 import type { SessionFacts } from "../session-facts.ts";
 import { columnsOf, type SystemRelation } from "./declaration.ts";
 import { FIRST_SYSTEM_VIEW, Numbering, OWNER, PUBLIC_NAMESPACE, SYSTEM_NAMESPACES } from "./numbers.ts";
@@ -54,7 +63,18 @@ export interface Role extends Pick<UserEntry, "name" | "isAdmin" | "settings"> {
   readonly canLogIn: boolean;
 }
 
+function numberedNamespace(name: string, numbering: Numbering): Namespace {
+  return { name, oid: name === DEFAULT_SCHEMA ? PUBLIC_NAMESPACE : numbering.next(`schema ${name}`) };
+}
+
 const relationKey = (namespace: Namespace, name: string): string => `${namespace.oid}.${name.toLowerCase()}`;
+
+/** The number that an inventory gives a user's table or view, but for the one in millions whose hash is taken. */
+export function relationNumber({ schema, name }: ObjectName): number {
+  const numbering = new Numbering();
+  const namespace = numberedNamespace(schema === TEMPORARY_SCHEMA ? TEMPORARY_NAMESPACE : schema, numbering);
+  return numbering.next(`relation ${relationKey(namespace, name)}`);
+}
 
 /** Everything that one statement sees, with PostgreSQL's kind of number on each. */
 export class Inventory {
@@ -137,7 +157,7 @@ export class Inventory {
   }
 
   private addNamespace(schema: string, name: string): void {
-    const namespace = { name, oid: name === DEFAULT_SCHEMA ? PUBLIC_NAMESPACE : this.numbering.next(`schema ${name}`) };
+    const namespace = numberedNamespace(name, this.numbering);
     this.namespaces.push(namespace);
     this.byEntrySchema.set(schema.toLowerCase(), namespace);
   }

@@ -1,12 +1,12 @@
 import { SqlError, SqlState, unsupported } from "../../columns/errors.ts";
-import { STRING } from "../../columns/types.ts";
+import { type Field, STRING } from "../../columns/types.ts";
 import type { Expression } from "../../parser/ast.ts";
 import type { StatementOf } from "../../parser/statement-ast.ts";
 import type { Environment } from "../../planner/bind/environment.ts";
 import { bindLiteral } from "../../planner/bind/literals.ts";
 import { type Expr, literal } from "../../planner/plan/expression.ts";
 import type { Job } from "../../runtime/job.ts";
-import { type Description, describeStatement } from "../describe.ts";
+import { describeFields, inferParameterTypes } from "../describe.ts";
 import { type ParameterType, parameterTypeOf } from "../postgres-values/parameters.ts";
 import { textReader } from "../postgres-values/readers.ts";
 import { PreparedStatement } from "../prepared.ts";
@@ -14,18 +14,27 @@ import { done, fromElsewhere, type StatementResult, withoutPosition } from "../r
 import type { StatementRunner } from "../statement-runner.ts";
 import type { SessionContext } from "./session.ts";
 
-/** Fills in the types of the statement's parameters, and gives what `describeStatement` finds its fields to be. */
-export async function inferTypes(
+/** Fills in the types of the statement's parameters, unless that has been done. */
+export async function inferTypes(prepared: PreparedStatement, runner: StatementRunner, job: Job): Promise<void> {
+  if (!prepared.types.includes(undefined)) return;
+  const read = prepared.readUnder(runner.state.settings);
+  const given = prepared.types.map((each) => each?.type);
+  const types =
+    read && (await inferParameterTypes(read.statement, given, runner.contextForLooking(read.settings, job)));
+  prepared.types = prepared.types.map((known, i) => known ?? parameterTypeOf(types?.[i] ?? STRING));
+}
+
+/** Null for any statement but a query or EXPLAIN. */
+export async function queryFieldsOf(
   prepared: PreparedStatement,
   runner: StatementRunner,
   job: Job,
-): Promise<Description["fields"]> {
+): Promise<readonly Field[] | null> {
+  await inferTypes(prepared, runner, job);
   const read = prepared.readUnder(runner.state.settings);
-  const given = prepared.types.map((each) => each?.type);
-  const { types, fields } = read
-    ? await describeStatement(read.statement, given, runner.contextForLooking(read.settings, job))
-    : { types: given.map((type) => type ?? STRING), fields: null };
-  prepared.types = types.map((type, i) => prepared.types[i] ?? parameterTypeOf(type));
+  const types = (prepared.types as ParameterType[]).map(({ type }) => type);
+  const fields = read && (await describeFields(read.statement, types, runner.contextForLooking(read.settings, job)));
+  if (fields instanceof SqlError) throw fields;
   return fields;
 }
 
@@ -34,8 +43,7 @@ export async function prepare(
   { state, runner, job }: SessionContext,
 ): Promise<StatementResult> {
   const prepared = new PreparedStatement(sql, types.map(parameterTypeOf), state.settings, "sql");
-  const fields = await inferTypes(prepared, runner, job);
-  if (fields instanceof SqlError) throw withoutPosition(fields);
+  await queryFieldsOf(prepared, runner, job).catch((error) => Promise.reject(withoutPosition(error)));
   state.prepared.add(name, prepared);
   return done("PREPARE");
 }
@@ -59,7 +67,7 @@ export async function executePrepared(
     const message = `prepared statement "${name}" takes ${prepared.types.length} parameters, not ${args.length}`;
     throw new SqlError(SqlState.syntaxError, message);
   }
-  if (prepared.types.includes(undefined)) await inferTypes(prepared, runner, job);
+  await inferTypes(prepared, runner, job);
   const parameters = await runner
     .contextForLooking(invocation.settings, job, invocation.parameters)
     .bind((env) => args.map((node, i) => bindArgument(node, prepared.types[i] as ParameterType, env)));

@@ -1,19 +1,35 @@
+import { relationNumber } from "../../catalog/system/inventory.ts";
+import { isSystemSchema } from "../../catalog/system/system-catalog.ts";
 import { tableOfRows } from "../../columns/table.ts";
 import { type Field, STRING } from "../../columns/types.ts";
 import { Profile } from "../../exec/pipeline/profile.ts";
 import type { Query } from "../../parser/ast.ts";
 import type { StatementOf } from "../../parser/statement-ast.ts";
+import type { Environment } from "../../planner/bind/environment.ts";
 import { explain } from "../../planner/explain.ts";
+import { originsOf } from "../../planner/origins.ts";
+import type { Output } from "../../planner/plan/logical.ts";
 import type { PhysicalPlan } from "../../planner/plan/physical.ts";
-import { type StatementResult, tableResult } from "../result.ts";
+import { type ResultField, type StatementResult, tableResult } from "../result.ts";
 import type { Settings } from "../settings.ts";
 import { fieldsOf, type StatementContext } from "../statement-context.ts";
 
+export function bindResult(query: Query, env: Environment): { output: Output; fields: ResultField[] } {
+  const output = env.binder.query(query, env);
+  const origins = originsOf(output, env.binder.origins);
+  const fields = fieldsOf(output).map((field, i) => {
+    const origin = origins[i];
+    if (!origin || isSystemSchema(origin.relation.schema)) return field;
+    return { ...field, origin: { relation: relationNumber(origin.relation), column: origin.index + 1 } };
+  });
+  return { output, fields };
+}
+
 export async function runQuery(query: Query, context: StatementContext): Promise<StatementResult> {
-  const output = await context.bind((env) => env.binder.query(query, env));
+  const { output, fields } = await context.bind((env) => bindResult(query, env));
   return {
     command: "SELECT",
-    fields: fieldsOf(output),
+    fields,
     groups: context.executor().stream(context.plan(output)),
     rowCount: null,
   };

@@ -2,6 +2,7 @@ import type { SyntaxOptions } from "../../columns/dialect.ts";
 import type { Notice } from "../../columns/errors.ts";
 import type { CallContext } from "../../functions/declaration.ts";
 import type { Expression, Identifier, Query, WindowNode } from "../../parser/ast.ts";
+import type { Origin } from "../origins.ts";
 import type { Column, Expr, ExprOf } from "../plan/expression.ts";
 import type { AggregateCall, BoundCall, Output, Plan, SortKey, WindowCall } from "../plan/logical.ts";
 import type { Resolver } from "../resolver.ts";
@@ -72,6 +73,8 @@ export interface Learning {
 /** What stays the same all through one statement. The two binders are here so that their parts need not import them. */
 export interface Binder {
   readonly resolver: Resolver;
+  /** Filled with the columns of the tables and views that are read, by their ids. */
+  readonly origins: Map<number, Origin>;
   notify(notice: Notice): void;
   expression(node: Expression, env: Environment): Expr;
   query(query: Query, env: Environment): Output;

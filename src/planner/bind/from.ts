@@ -65,8 +65,10 @@ function bindTable({ name, position }: FromItemOf<"table">, env: Environment): R
   }
   const entry = env.binder.resolver.relation(name, env);
   const qualifier = [entry.schema, entry.name];
-  if (entry.kind === "view") return relationOf(bindView(entry, position, env), qualifier);
-  const { plan, scope } = relationOf(scan(entry.name, entry), qualifier);
+  const output = entry.kind === "view" ? bindView(entry, position, env) : scan(entry.name, entry);
+  for (const [index, { id }] of output.columns.entries()) env.binder.origins.set(id, { relation: entry, index });
+  const { plan, scope } = relationOf(output, qualifier);
+  if (entry.kind === "view") return { plan, scope };
   return { plan, scope: scope.map((column, i) => (entry.fields[i].isHidden ? { ...column, isHidden: true } : column)) };
 }
 
