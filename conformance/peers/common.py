@@ -25,12 +25,13 @@ def _free_port() -> int:
 class Hunch:
     """One connection to a server of its own. Relative paths in SQL start at DATA, and `scratch` may be read too."""
 
-    def __init__(self):
+    def __init__(self, readable: list[Path] = ()):
         self._folder = tempfile.TemporaryDirectory()
         self.scratch = Path(self._folder.name)
         port = _free_port()
         ports = ["--port", str(port), "--http-port", str(_free_port())]
-        folders = ["--files", str(DATA), "--files", str(self.scratch), "--data-dir", str(self.scratch / "db")]
+        allowed = [folder for folder in (DATA, self.scratch, *readable) if folder.exists()]
+        folders = [*(f"--files={folder}" for folder in allowed), "--data-dir", str(self.scratch / "db")]
         command = ["node", str(ROOT / "dist/server/cli/main.js"), "serve", *ports, *folders]
         server = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         atexit.register(server.kill)
@@ -42,6 +43,12 @@ class Hunch:
             except psycopg2.OperationalError:
                 time.sleep(0.1)
         sys.exit("The server did not start. Has the project been built?")
+
+    def rows(self, text: str) -> list[tuple]:
+        """The rows of the last statement, with each value as the driver gives it."""
+        with self._connection.cursor() as cursor:
+            cursor.execute(text)
+            return cursor.fetchall() if cursor.description else []
 
     def sql(self, text: str) -> pd.DataFrame:
         """The rows of the last statement. Maps and structs come as dicts, and arrays as lists."""
