@@ -8,6 +8,8 @@ SELECT * EXCEPT (probability, probabilities), probability > 0.5 FROM PREDICT(MOD
 --> NULL|3.0|8|low|t
 SELECT count(*) FROM PREDICT('m', data) WHERE prediction = label AND abs(probabilities['high'] + probability - 1) < 1e-9;
 --> 600
+SELECT count(*) FROM PREDICT(MODEL 'm', TABLE data) WHERE prediction = label AND abs(probabilities['high'] + probability - 1) < 1e-9;
+--> 600
 SELECT DISTINCT prediction FROM PREDICT(MODEL m, TABLE data, threshold => 1);
 --> high
 SELECT row_count, accuracy, auc FROM EVALUATE(MODEL m, TABLE data);

@@ -23,6 +23,8 @@ function parseTableArgument(cursor: Cursor): TableArgument {
     cursor.refuse("choosing a model's VERSION", "version");
     return { kind: "model", name, position };
   }
+  // Tools that rewrite SQL, such as Superset, turn PREDICT('m', t) into PREDICT(MODEL 'm', TABLE t).
+  if (cursor.key() === "model" && cursor.peek(1).kind === "string") cursor.next();
   if (cursor.key() === "table" && cursor.key(1) === "(") {
     cursor.next();
     const expression = cursor.expression();
