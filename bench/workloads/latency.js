@@ -77,7 +77,8 @@ async function measure(port, files, trips) {
     await trainer.query(`
       ${loadCsv("training", files.training)}; ${loadCsv("trips", files.trips)};
       CREATE TABLE visits (trip INT, seen TIMESTAMPTZ);
-      CREATE MODEL tip USING gbt OPTIONS (label = 'tip', num_trees = 50) AS SELECT tip, miles, fare, payment FROM trips`);
+      CREATE MODEL tip USING gbt OPTIONS (label = 'tip', num_trees = 50)
+      AS SELECT tip, miles, fare, payment FROM trips`);
     // A pool connects only when it must, and logging in is not what is timed.
     const connections = everyone.flatMap((each) => Array(each.options.max).fill(each));
     await Promise.all(connections.map((connection) => connection.query("SELECT 1")));
@@ -121,7 +122,7 @@ function report({ seconds, times, errors }, scale) {
 
 export const latency = {
   name: "latency",
-  description: `SELECT 1 during training, while ${CONNECTIONS} connections pause ${MEAN_PAUSE_MS / 1000} s between queries`,
+  description: `SELECT 1 during training, beside ${CONNECTIONS} connections that pause about ${MEAN_PAUSE_MS} ms`,
   async run({ scale, threads }) {
     const trips = Math.ceil(TRIPS * scale);
     const files = { training: signalsCsv(Math.ceil(TRAINING_ROWS * scale), 1), trips: tripsCsv(trips) };

@@ -12,7 +12,8 @@ class JdbcClient {
   static Connection connect(String options) throws SQLException {
     Map<String, String> env = System.getenv();
     return DriverManager.getConnection("jdbc:postgresql://%s:%s/%s?user=%s&password=%s&%s".formatted(
-        env.get("PGHOST"), env.get("PGPORT"), env.get("PGDATABASE"), env.get("PGUSER"), env.get("PGPASSWORD"), options));
+        env.get("PGHOST"), env.get("PGPORT"), env.get("PGDATABASE"), env.get("PGUSER"), env.get("PGPASSWORD"),
+        options));
   }
 
   static void step(String name, Step step) {
@@ -105,6 +106,7 @@ class JdbcClient {
     ResultSetMetaData shape = query.getMetaData();
     for (int i = 1; i <= shape.getColumnCount(); i++) {
       say(shape.getColumnName(i), shape.getColumnTypeName(i), shape.getPrecision(i), shape.getScale(i));
+      say(shape.getTableName(i), shape.isNullable(i), shape.isAutoIncrement(i));
     }
   }
 

@@ -55,7 +55,8 @@ def types_both_ways():
         kinds = cursor.execute("SELECT * FROM kinds WHERE id < ? ORDER BY id", 9).fetchall()
         yield from cursor.description
         yield from kinds
-        cursor.executemany(f"INSERT INTO copies ({SCALARS}) VALUES ({', '.join('?' * 11)})", [row[:11] for row in kinds])
+        insert = f"INSERT INTO copies ({SCALARS}) VALUES ({', '.join('?' * 11)})"
+        cursor.executemany(insert, [row[:11] for row in kinds])
         yield from cursor.execute(f"SELECT {SCALARS} FROM copies ORDER BY id").fetchall()
 
 

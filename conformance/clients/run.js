@@ -11,6 +11,8 @@ import { faults, readTranscript } from "./transcript.js";
 const TIME_LIMIT_MS = 300_000;
 /** The first gives the postgres dialect, and the second the default one. */
 const DATABASES = ["pg", "hunch"];
+/** Superset writes its own SQL, for PostgreSQL. */
+const databasesOf = (name) => (name === "superset" ? ["pg"] : DATABASES);
 
 async function runClient([command, ...args], server, database) {
   await server.reset();
@@ -28,9 +30,9 @@ async function compareClients(commands, servers) {
   const postgres = await servers.startPostgres();
   const hunch = await servers.startHunch();
   let [passed, failed] = [0, 0];
-  for (const command of commands) {
+  for (const [name, command] of commands) {
     const expected = await runClient(command, postgres, "pg");
-    for (const database of DATABASES) {
+    for (const database of databasesOf(name)) {
       const actual = await runClient(command, hunch, database);
       const results = faults(actual, expected);
       const failures = results.filter(({ fault }) => fault !== undefined);
@@ -53,7 +55,7 @@ async function main(chosen) {
   // Superset takes minutes to install, so it runs only by name.
   const names = chosen.length > 0 ? chosen : known.filter((name) => name !== "superset");
   needPackages("openssl", "postgresql-15");
-  const commands = names.map((name) => CLIENTS[name](name));
+  const commands = names.map((name) => [name, CLIENTS[name](name)]);
 
   const servers = new Servers();
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => servers.stop().then(() => process.exit(1)));

@@ -37,7 +37,8 @@ def reflects_tables_and_views():
 @step
 def builds_queries():
     trips = Table("trips", MetaData(), autoload_with=engine)
-    query = (select(trips.c.zone, func.sum(trips.c.fare)).where(trips.c.miles > 3, trips.c.zone.in_(["park", "airport"]))
+    query = (select(trips.c.zone, func.sum(trips.c.fare))
+             .where(trips.c.miles > 3, trips.c.zone.in_(["park", "airport"]))
              .group_by(trips.c.zone).order_by(trips.c.zone).limit(5).offset(0))
     for each in ENGINES:
         with each.connect() as db:

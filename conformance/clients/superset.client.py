@@ -1,14 +1,14 @@
 """Drives Superset's REST API in this process. Its own records are kept in SQLite, beside the run's certificate."""
 import os
-import secrets
 import sys
+import tempfile
 from contextlib import closing, redirect_stdout
 from importlib.metadata import version
 
 import psycopg2
 from steps import CERTIFICATE, TRAIN, URL, expect, hunch_step, step
 
-HOME = os.path.join(os.path.dirname(CERTIFICATE), "superset")
+HOME = tempfile.mkdtemp(dir=os.path.dirname(CERTIFICATE))
 PASSWORD = os.environ["PGPASSWORD"]
 os.environ.update(SUPERSET_HOME=HOME, SUPERSET_SECRET_KEY=PASSWORD)
 print("Superset", version("apache-superset"))
@@ -19,16 +19,14 @@ def start_superset():
     from superset import security_manager
     from superset.app import create_app
 
-    is_new = not os.path.exists(os.path.join(HOME, "superset.db"))
     app = create_app()
     app.config["WTF_CSRF_ENABLED"] = False
-    if is_new:
-        with app.app_context(), redirect_stdout(sys.stderr):
-            upgrade()
-            app.appbuilder.add_permissions(update_perms=True)
-            security_manager.sync_role_definitions()
-            role = security_manager.find_role("Admin")
-            security_manager.add_user("admin", "admin", "admin", "admin@localhost", role, PASSWORD)
+    with app.app_context(), redirect_stdout(sys.stderr):
+        upgrade()
+        app.appbuilder.add_permissions(update_perms=True)
+        security_manager.sync_role_definitions()
+        role = security_manager.find_role("Admin")
+        security_manager.add_user("admin", "admin", "admin", "admin@localhost", role, PASSWORD)
     return app.test_client()
 
 
@@ -49,7 +47,7 @@ def sql_lab(sql):
 
 @step
 def adds_the_database():
-    database = {"database_name": secrets.token_hex(8), "sqlalchemy_uri": f"postgresql://{URL}"}
+    database = {"database_name": "Hunch", "sqlalchemy_uri": f"postgresql://{URL}"}
     yield api("database/test_connection/", database)
     ids["database"] = api("database/", {**database, "allow_dml": True})["id"]
 
@@ -99,6 +97,7 @@ def queries_in_sql_lab():
 
 @hunch_step
 def trains_and_predicts_in_sql_lab():
-    sql_lab(TRAIN.format("0", "'airport'"))
+    # SQL Lab commits only the statements that it knows to write.
+    sql_lab(TRAIN.format("0", "'airport'") + "; COMMIT")
     # SQL Lab parses a statement before it sends it, and refuses the spelling with MODEL.
     expect(sql_lab("SELECT round(prediction, 3) AS fare FROM PREDICT('fare', (SELECT 10 AS miles))"), [{"fare": 40}])
