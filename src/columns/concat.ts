@@ -101,7 +101,12 @@ function concatBytes(parts: readonly BytesVector[], nulls: Uint8Array | null, al
   return bytesVector(parts[0].encoding, offsets, concatArrays(runs, allocator), nulls);
 }
 
-function mergeDictionaries(parts: readonly DictionaryVector[], nulls: Uint8Array | null, allocator: Allocator): Vector {
+/** One vector whose dictionary has each entry that the parts use, once. */
+export function mergeDictionaries(
+  parts: readonly DictionaryVector[],
+  nulls: Uint8Array | null,
+  allocator: Allocator,
+): Vector {
   const merged = new Interner();
   const translations = new Map<BytesVector, Int32Array>();
   const out = allocator(Int32Array, totalLength(parts));

@@ -1,9 +1,10 @@
 import { quoteForMessage, SqlError, SqlState } from "../columns/errors.ts";
 import { didYouMean } from "../columns/suggest.ts";
+import { arrow } from "./arrow/format.ts";
 import { csv, tsv } from "./csv/format.ts";
 import type { FileFormat } from "./format.ts";
 
-export const fileFormats: readonly FileFormat[] = [csv, tsv];
+export const fileFormats: readonly FileFormat[] = [csv, tsv, arrow];
 
 export function formatNamed(given: string): FileFormat {
   const name = given.toLowerCase();
