@@ -163,3 +163,10 @@ SET statement_timeout = 30;
 SELECT pg_sleep(1000);
 -- error 57014: timeout
 RESET statement_timeout;
+
+-- A parameter that is skipped needs a stated type.
+PREPARE skips AS SELECT $2;
+-- error 42P18: $1
+PREPARE skips (INT, INT) AS SELECT $2;
+EXECUTE skips(1, 2);
+--> 2

@@ -23,7 +23,7 @@ beforeAll(async () => {
 describe("parameters", () => {
   test.each([
     ["SELECT $1", [TEXT]],
-    ["SELECT $2::int", [TEXT, INT4]],
+    ["SELECT $2::int, $1", [TEXT, INT4]],
     [
       "SELECT * FROM t WHERE id = $1 AND name LIKE $2 AND day BETWEEN $3 AND $4 LIMIT $5",
       [INT4, TEXT, DATE, DATE, INT8],

@@ -53,6 +53,7 @@ export const SqlState = {
   undefinedParameter: "42P02",
   duplicateCursor: "42P03",
   duplicatePreparedStatement: "42P05",
+  indeterminateDatatype: "42P18",
   duplicateSchema: "42P06",
   duplicateTable: "42P07",
   invalidColumnReference: "42P10",

@@ -11,16 +11,18 @@ import type { Settings } from "./settings.ts";
 export const MOST_PARAMETERS = 65_535;
 export const MOST_PREPARED_STATEMENTS = 10_000;
 
-function countParameters(text: string, start: number, settings: Settings): number {
-  let count = 0;
+/** Whether the text mentions each parameter, up to the highest that it does. */
+function mentionedParameters(text: string, start: number, settings: Settings): boolean[] {
+  const mentioned: boolean[] = [];
   for (const { kind, value, start: position } of text.includes("$") ? tokenize(text, start, settings.syntax) : []) {
-    if (kind === "parameter") count = Math.max(count, Number(value));
-    if (count > MOST_PARAMETERS)
+    if (kind !== "parameter") continue;
+    if (Number(value) > MOST_PARAMETERS)
       throw new SqlError(SqlState.programLimitExceeded, `there may be at most ${MOST_PARAMETERS} parameters`, {
         position,
       });
+    mentioned[Number(value) - 1] = true;
   }
-  return count;
+  return mentioned;
 }
 
 /** A statement that has been parsed. It is bound and planned anew for each run, with its parameters as constants. */
@@ -43,8 +45,13 @@ export class PreparedStatement {
     if (read && skipToStatement(text, read.end) < text.length)
       throw new SqlError(SqlState.syntaxError, "cannot insert multiple commands into a prepared statement");
     // The parameters in the text of PREPARE are those of the statement that it prepares.
-    const count = read && read.statement.kind !== "prepare" ? countParameters(text, this.start, settings) : 0;
-    this.types = Array.from({ length: Math.max(count, types.length) }, (_, i) => types[i]);
+    const mentioned = read && read.statement.kind !== "prepare" ? mentionedParameters(text, this.start, settings) : [];
+    const skipped = mentioned.findIndex((isMentioned, i) => !isMentioned && !types[i]);
+    if (skipped >= 0) {
+      const message = `could not determine data type of parameter $${skipped + 1}`;
+      throw new SqlError(SqlState.indeterminateDatatype, message, { hint: "The statement never uses it." });
+    }
+    this.types = Array.from({ length: Math.max(mentioned.length, types.length) }, (_, i) => types[i]);
   }
 
   /** Null if the text holds no statement. Settings decide how text is read, so it is parsed again if they change. */
