@@ -21,7 +21,7 @@ export const CLIENTS = {
   jupysql: python,
   jdbc: () => ["java", "-XX:TieredStopAtLevel=1", "-cp", jdbcDriver(), here("jdbc.client.java")],
   odbc(name) {
-    needPackages("odbc-postgresql");
+    needPackages("unixodbc", "odbc-postgresql");
     return python(name);
   },
   superset: (name) => python(name, "superset", "superset-requirements.txt"),

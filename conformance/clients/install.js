@@ -15,6 +15,7 @@ const succeeds = (command, ...args) => spawnSync(command, args).status === 0;
 const IS_PRESENT = {
   openssl: () => succeeds("openssl", "version"),
   "postgresql-15": () => existsSync(join(POSTGRES_PROGRAMS, "initdb")),
+  unixodbc: () => succeeds("isql", "--version"),
   "odbc-postgresql": () => succeeds("odbcinst", "-q", "-d", "-n", "PostgreSQL Unicode"),
   "default-jdk-headless": () => succeeds("javac", "-version"),
   maven: () => succeeds("mvn", "--version"),

@@ -7,7 +7,7 @@ export function readTranscript(output, crash) {
   const [title, ...sections] = output.split(/^# /m).map((section) => section.trimEnd());
   const steps = new Map(sections.map((section) => section.split("\n")).map(([name, ...lines]) => [name, lines]));
   if (crash !== undefined || steps.size === 0) steps.set("the client", [`! ${crash ?? "ran no step"}`]);
-  return { title, steps };
+  return { title: title || "a client that did not start", steps };
 }
 
 const errorIn = (lines) => lines?.find((line) => line.startsWith("! "))?.slice(2);
