@@ -1,0 +1,143 @@
+import { ByteReader, bitWidthOf, viewOf } from "../bytes.ts";
+import { Damage } from "../faults.ts";
+
+/** Levels, or codes of a dictionary, in order. */
+export interface SmallIntegers {
+  /** Puts the next `count` in `out`, from `at` on. */
+  read(out: Int32Array, at: number, count: number): void;
+  /** Passes over the next `count` if it is plain to see that they all equal `value`, and says whether it did. */
+  skipRun(value: number, count: number): boolean;
+}
+
+const outOfRange = (): Damage => new Damage("a level or a dictionary code is out of range");
+
+/** Up to 32 bits, from any bit on. Those past the end are zeros. */
+export function bitsAt(bytes: Uint8Array, start: number, bit: number, width: number): number {
+  const [at, shift] = [start + Math.floor(bit / 8), bit & 7];
+  const word = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+  const bits = shift === 0 ? word : (word >>> shift) | (bytes[at + 4] << (32 - shift));
+  return width === 32 ? bits : bits & ((1 << width) - 1);
+}
+
+/** A value of up to this many bits lies within four bytes, at whichever bit it starts. */
+const WIDEST_IN_WORD = 25;
+
+/** Unpacks whole groups of eight values, each of `width` bytes. It may read three bytes past the last. */
+function unpackGroups(view: DataView, start: number, width: number, out: Int32Array, at: number, end: number): void {
+  const mask = (1 << width) - 1;
+  for (let i = at, from = start; i < end; i += 8, from += width) {
+    out[i] = view.getInt32(from, true) & mask;
+    out[i + 1] = (view.getInt32(from + (width >> 3), true) >> (width & 7)) & mask;
+    out[i + 2] = (view.getInt32(from + ((2 * width) >> 3), true) >> ((2 * width) & 7)) & mask;
+    out[i + 3] = (view.getInt32(from + ((3 * width) >> 3), true) >> ((3 * width) & 7)) & mask;
+    out[i + 4] = (view.getInt32(from + ((4 * width) >> 3), true) >> ((4 * width) & 7)) & mask;
+    out[i + 5] = (view.getInt32(from + ((5 * width) >> 3), true) >> ((5 * width) & 7)) & mask;
+    out[i + 6] = (view.getInt32(from + ((6 * width) >> 3), true) >> ((6 * width) & 7)) & mask;
+    out[i + 7] = (view.getInt32(from + ((7 * width) >> 3), true) >> ((7 * width) & 7)) & mask;
+  }
+}
+
+function allWithin(values: Int32Array, at: number, end: number, most: number): boolean {
+  let signs = 0;
+  for (let i = at; i < end; i++) signs |= values[i] | (most - values[i]);
+  return signs >= 0;
+}
+
+/**
+ * The hybrid of run lengths and bit packing. With a width of 3, the bytes `0A 05` are five 5s, and `03 88 C6 FA` are
+ * one packed group of eight, 0 to 7: a header's lowest bit tells the two apart, and its other bits count.
+ */
+export class HybridDecoder implements SmallIntegers {
+  private readonly input: ByteReader;
+  private readonly view: DataView;
+  private readonly width: number;
+  private readonly most: number;
+  /** Of the current run. */
+  private left = 0;
+  private isPacked = false;
+  private repeated = 0;
+  private packedStart = 0;
+  private packedIndex = 0;
+
+  /** No value may be above `most`. */
+  constructor(bytes: Uint8Array, most: number, width: number = bitWidthOf(most)) {
+    if (width > 32) throw new Damage("a bit width is above 32");
+    this.input = new ByteReader(bytes);
+    this.view = viewOf(bytes);
+    this.width = width;
+    this.most = most;
+  }
+
+  read(out: Int32Array, at: number, count: number): void {
+    for (let from = at, end = at + count; from < end; ) {
+      if (this.left === 0) this.startRun();
+      const to = Math.min(from + this.left, end);
+      if (this.isPacked) this.unpack(out, from, to);
+      else if (to - from > 32) out.fill(this.repeated, from, to);
+      else for (let i = from; i < to; i++) out[i] = this.repeated;
+      this.left -= to - from;
+      from = to;
+    }
+  }
+
+  skipRun(value: number, count: number): boolean {
+    if (this.left === 0 && count > 0) this.startRun();
+    if (this.isPacked || this.repeated !== value || this.left < count) return false;
+    this.left -= count;
+    return true;
+  }
+
+  private startRun(): void {
+    const { input, width } = this;
+    const header = input.varint();
+    if (header >= 2 ** 32) throw new Damage("a run is too long");
+    this.isPacked = (header & 1) === 1;
+    if (this.isPacked) {
+      // Some writers leave out the padding of the last group.
+      const length = Math.min((header >>> 1) * width, input.left);
+      this.left = width === 0 ? 8 * (header >>> 1) : Math.floor((8 * length) / width);
+      this.packedStart = input.at;
+      this.packedIndex = 0;
+      input.skip(length);
+    } else {
+      const value = input.integer((width + 7) >> 3);
+      if (value > this.most) throw outOfRange();
+      this.left = header >>> 1;
+      this.repeated = value;
+    }
+  }
+
+  private unpack(out: Int32Array, from: number, to: number): void {
+    const { width, packedStart } = this;
+    const { bytes } = this.input;
+    let [i, index] = [from, this.packedIndex];
+    for (; i < to && index % 8 !== 0; i++, index++) out[i] = bitsAt(bytes, packedStart, index * width, width);
+    if (width > 0 && width <= WIDEST_IN_WORD) {
+      const start = packedStart + (index / 8) * width;
+      const count = 8 * Math.max(0, Math.min((to - i) >> 3, Math.floor((bytes.length - 3 - start) / width)));
+      unpackGroups(this.view, start, width, out, i, i + count);
+      i += count;
+      index += count;
+    }
+    for (; i < to; i++, index++) out[i] = bitsAt(bytes, packedStart, index * width, width);
+    this.packedIndex = index;
+    if (2 ** width - 1 > this.most && !allWithin(out, from, to, this.most)) throw outOfRange();
+  }
+}
+
+/** The first encoding of levels, which has no runs and puts the highest bit first. */
+export function bitPackedLevels(input: ByteReader, most: number, total: number): SmallIntegers {
+  const width = bitWidthOf(most);
+  const bytes = input.take(Math.ceil((total * width) / 8));
+  let bit = 0;
+  return {
+    skipRun: () => false,
+    read(out, at, count) {
+      for (let i = at; i < at + count; i++, bit += width) {
+        const byte = Math.floor(bit / 8);
+        out[i] = (((bytes[byte] << 8) | bytes[byte + 1]) >> (16 - width - (bit & 7))) & ((1 << width) - 1);
+        if (out[i] > most) throw outOfRange();
+      }
+    },
+  };
+}
