@@ -21,6 +21,7 @@ export const SqlState = {
   invalidTextRepresentation: "22P02",
   invalidBinaryRepresentation: "22P03",
   badFileFormat: "22P04",
+  untranslatableCharacter: "22P05",
   notNullViolation: "23502",
   uniqueViolation: "23505",
   activeTransaction: "25001",

@@ -50,7 +50,7 @@ test("a large file reports progress, and can be cancelled", async () => {
 
 test("tsv splits at tabs alone, and Spark's option names work", async () => {
   const options = ["header", "inferSchema", "multiLine"].map((name) => ({ name, value: "true" }));
-  expect(rowsOf((await read("a,b\n1,2\n", new Job(null), "TSV", options)).groups)).toEqual([["1,2"]]);
+  expect(rowsOf((await read("a,b\nx,y\n", new Job(null), "TSV", options)).groups)).toEqual([["x,y"]]);
 });
 
 test.each([

@@ -4,6 +4,7 @@ export interface DatePattern {
   /** The steps that the kernel follows. */
   readonly steps: Uint8Array;
   readonly hasTime: boolean;
+  readonly text: string;
 }
 
 export const LONGEST_PATTERN_BYTES = 256;
@@ -21,25 +22,35 @@ const SPELLINGS: readonly [RegExp, number][] = [
   [/^(S+|%f)$/, Step.FRACTION],
   [/^(a|%p)$/, Step.MERIDIEM],
   [/^(X+|x+|Z+|%z)$/, Step.ZONE],
+  [/^(E+|%[aA])$/, Step.WEEKDAY],
+  [/^\[$/, Step.OPTIONAL_START],
+  [/^]$/, Step.OPTIONAL_END],
 ];
 
-function stepsOf(token: string): (number | undefined)[] {
-  if (/^[a-z%]/i.test(token)) return [SPELLINGS.find(([spelling]) => spelling.test(token))?.[1]];
-  const literal = token.replace(/^'(.+)'$/, "$1");
-  return Array.from(Buffer.from(literal), (byte) => (byte >= 0x20 ? byte : undefined));
+export function tokensOf(text: string): string[] {
+  // Among strftime's directives, letters stand for themselves.
+  return text.includes("%")
+    ? (text.match(/%.?|[^%]+/gs) ?? []).map((token) => (token.startsWith("%") ? token : `'${token}'`))
+    : (text.match(/'[^']+'|([a-zA-Z])\1*|./gsu) ?? []);
+}
+
+export const literalOf = (token: string): string => token.replace(/^'(.+)'$/, "$1");
+
+export function stepsOf(token: string): (number | undefined)[] {
+  if (/^[a-z%[\]]/i.test(token)) return [SPELLINGS.find(([spelling]) => spelling.test(token))?.[1]];
+  return Array.from(Buffer.from(literalOf(token)), (byte) => (byte >= 0x20 ? byte : undefined));
 }
 
 /** Takes a pattern such as `dd/MM/yyyy` or `%d/%m/%Y`, and gives undefined for one that cannot be followed. */
 export function compileDatePattern(text: string): DatePattern | undefined {
   if (Buffer.byteLength(text) >= LONGEST_PATTERN_BYTES) return undefined;
-  // Among strftime's directives, letters stand for themselves.
-  const tokens = text.includes("%")
-    ? (text.match(/%.?|[^%]+/gs) ?? []).map((token) => (token.startsWith("%") ? token : `'${token}'`))
-    : (text.match(/'[^']+'|([a-zA-Z])\1*|./gsu) ?? []);
+  const tokens = tokensOf(text);
   const steps = tokens.flatMap(stepsOf);
   const count = (...wanted: number[]): number => steps.filter((step) => wanted.includes(step as number)).length;
   const isDate = count(Step.YEAR, Step.SHORT_YEAR) === 1 && count(Step.MONTH, Step.MONTH_NAME) === 1;
   if (!isDate || count(Step.DAY) > 1 || steps.includes(undefined)) return undefined;
+  const brackets = tokens.filter((token) => token === "[" || token === "]").join("");
+  if (brackets.replaceAll("[]", "") !== "") return undefined;
   const hasTime = count(Step.HOUR, Step.MINUTE, Step.SECOND, Step.FRACTION, Step.MERIDIEM, Step.ZONE) > 0;
-  return { steps: Uint8Array.from([...(steps as number[]), Step.END]), hasTime };
+  return { steps: Uint8Array.from([...(steps as number[]), Step.END]), hasTime, text };
 }

@@ -1,191 +1,147 @@
 import { SqlError, SqlState } from "../../columns/errors.ts";
 import type { Field } from "../../columns/types.ts";
-import { FIELD_BYTES } from "../../kernels/assembly/csv/protocol.ts";
-import type { Task, TaskContext } from "../../runtime/task.ts";
+import type { TaskContext } from "../../runtime/task.ts";
 import type { DataFile } from "../data-file.ts";
+import { errorOf, lineAt, raggedFault } from "./faults.ts";
 import {
-  encodingFault,
-  errorOf,
-  type Fault,
-  LONGEST_RECORD_BYTES,
-  needsMoreInput,
-  raggedFault,
-  scanFault,
-} from "./faults.ts";
-import { countTitleRecords, isHeader, nameColumns } from "./header.ts";
+  continuesHeader,
+  findDeclared,
+  isHeader,
+  isTotalRow,
+  joinHeaderRows,
+  nameColumns,
+  standsOut,
+} from "./header.ts";
+import { Margins } from "./margins.ts";
 import type { CsvOptions } from "./options.ts";
-import { findTextStart } from "./signature.ts";
-import { type Dialect, Workspace } from "./workspace.ts";
+import { chooseSample, countTitle, findSeparatorLine, type SampleRecord, takeSample } from "./sample.ts";
+import type { Dialect } from "./workspace.ts";
 
-/** What the start of a file tells about all of it. */
-export interface Layout {
+interface Columns {
+  /** One for each field of a record. A field that no declared column wants has null. */
+  readonly names: readonly (string | null)[];
+  /** Columns from here on have no name, and may come of separators at the ends of lines. */
+  readonly fewestFields: number;
+  readonly allowsEmptySurplus: boolean;
+}
+
+interface Ending {
+  readonly dataEnd: number;
+  readonly endsInEmptyRows: boolean;
+  readonly endsInTotal: boolean;
+}
+
+/** What the start and the end of a file tell about all of it. */
+export interface Layout extends Columns, Ending {
   readonly dialect: Dialect;
-  readonly names: readonly string[];
+  /** "presumed" if the first record is words, like those below it. */
+  readonly header: "none" | "presumed" | "sure";
   /** The offset of the first record of data. */
   readonly dataStart: number;
+  /** The lines above the header. */
+  readonly skippedLines: number;
   readonly hasTitle: boolean;
-  /** Columns such as `3.750`, in a file whose semicolons suggest that the point may group thousands. */
-  readonly doubtfulPoints: readonly number[];
+  readonly skipsEmptyRows: boolean;
+  /** Whether the first record of data looks like more of the header. */
+  readonly hasSecondHeader: boolean;
   readonly typicalRecordBytes: number;
 }
 
-interface DetectInput {
-  file: DataFile;
-  options: CsvOptions;
-  declared: readonly Field[] | undefined;
+export interface DetectInput {
+  readonly file: DataFile;
+  readonly start: number;
+  readonly options: CsvOptions;
+  readonly declared: readonly Field[] | undefined;
 }
 
-interface SampleRecord {
-  cells: string[];
-  start: number;
-  end: number;
-}
+const LONGEST_TOTAL_BYTES = 16 << 10;
 
-/** The first records, blank lines apart, as one dialect reads them. */
-interface Sample {
-  dialect: Dialect;
-  records: SampleRecord[];
-  /** The most common number of fields. */
-  width: number;
-  strayQuotes: number;
-  /** What ended the sample early. */
-  fault?: Fault;
-}
+const filledWidth = (cells: readonly string[]): number => cells.findLastIndex((cell) => cell !== "") + 1;
 
-const MOST_COLUMNS = 100_000;
-const SAMPLE_BYTES = 64 << 10;
-const SAMPLE_RECORDS = 100;
-/** A sample grows past its usual size until it holds this many records. */
-const FEWEST_RECORDS = 3;
-/** Between equals the earlier wins, since commas are the likeliest to occur inside fields. */
-const SEPARATORS = ["\t", ";", ",", "|"];
-
-function commonestWidth(records: readonly SampleRecord[]): number {
-  const counts = new Map<number, number>();
-  for (const { cells } of records) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
-  return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0] ?? 0;
-}
-
-function takeSample(file: DataFile, start: number, dialect: Dialect, size = SAMPLE_BYTES): Sample {
-  const workspace = Workspace.ofThread();
-  const { kernels } = workspace;
-  workspace.setDialect(dialect);
-  workspace.load(file, start, start + size);
-  const fields = workspace.reserve(MOST_COLUMNS * FIELD_BYTES);
-  const records: SampleRecord[] = [];
-  let strayQuotes = 0;
-  let fault: Fault | undefined;
-  for (let at = workspace.addressOf(start); at < workspace.inputEnd; at = kernels.position.value) {
-    const count = kernels.scanRecord(at, fields, FIELD_BYTES, MOST_COLUMNS);
-    if (needsMoreInput(count, workspace)) {
-      if (records.length >= FEWEST_RECORDS) break;
-      if (size < LONGEST_RECORD_BYTES)
-        return takeSample(file, start, dialect, Math.min(8 * size, LONGEST_RECORD_BYTES));
-    }
-    const [offset, end] = [workspace.offsetOf(at), workspace.offsetOf(kernels.position.value)];
-    if (count === 1 && workspace.isNull(fields)) continue;
-    if (count > MOST_COLUMNS) {
-      fault = { offset, code: SqlState.tooManyColumns, message: `the record has more than ${MOST_COLUMNS} fields` };
-    }
-    fault ??= count < 0 ? scanFault(count, workspace) : encodingFault(workspace, at, kernels.position.value);
-    if (fault) break;
-    strayQuotes += workspace.countStrayQuotes(fields, count, dialect.quote);
-    kernels.selectColumn(fields, count, 0);
-    kernels.unescapeFields();
-    const cells = Array.from({ length: count }, (_, column) => workspace.textOf(fields + column * FIELD_BYTES));
-    records.push({ cells, start: offset, end });
-    if (records.length >= (end - start > SAMPLE_BYTES ? FEWEST_RECORDS : SAMPLE_RECORDS)) break;
+/** The declared names in the places of the fields that they stand for. */
+function placeDeclared({ file, options }: DetectInput, declared: readonly Field[], header: string[] | null) {
+  const found = header && options.enforce_schema !== true ? findDeclared(header, declared) : [];
+  if (header && new Set([...found, -1]).size === declared.length + 1) {
+    const byColumn = new Map(found.map((column, index) => [column, declared[index].name]));
+    return header.map((_, column) => byColumn.get(column) ?? null);
   }
-  return { dialect, records, width: commonestWidth(records), strayQuotes, fault };
-}
-
-const countTitle = ({ records, width }: Sample): number =>
-  countTitleRecords(
-    records.map((record) => record.cells),
-    width,
-  );
-
-/** How well a separator explains the sample: 0 if it does not even split the first record, and at most 1. */
-function scoreOf(sample: Sample): number {
-  const records = sample.records.slice(countTitle(sample));
-  const width = records[0]?.cells.length ?? 0;
-  if (width < 2) return 0;
-  const regular = records.filter((record) => record.cells.length === width).length;
-  return (regular / (records.length + (sample.fault ? 1 : 0))) * (sample.strayQuotes > 0 ? 0.99 : 1);
-}
-
-/** Excel's way to name the separator: a first line such as `sep=;`. */
-function findSeparatorLine(file: DataFile, start: number): { separator: string; end: number } | undefined {
-  const workspace = Workspace.ofThread();
-  workspace.load(file, start, start + "sep=;\r\n".length);
-  const line = /^sep=([\t -~])(\r\n?|\n)/.exec(
-    workspace.bytes.toString("latin1", workspace.addressOf(start), workspace.inputEnd),
-  );
-  return line ? { separator: line[1], end: start + line[0].length } : undefined;
-}
-
-function chooseSample(file: DataFile, start: number, separator: string | undefined, options: CsvOptions): Sample {
-  const { quote, ignore_leading_white_space: trimsStart, ignore_trailing_white_space: trimsEnd } = options;
-  if (quote !== "" && separator?.includes(quote)) {
-    throw new SqlError(SqlState.invalidParameterValue, "the separator must not hold the quote character");
+  if (header && options.enforce_schema === false) {
+    const { name } = declared[Math.max(0, found.indexOf(-1))];
+    throw new SqlError(SqlState.undefinedColumn, `the header of file "${file.name}" has no column "${name}"`);
   }
-  const sampleWith = (candidate: string): Sample =>
-    takeSample(file, start, { separator: candidate, quote, escape: options.escape ?? "", trimsStart, trimsEnd });
-  if (separator !== undefined) return sampleWith(separator);
-  const samples = SEPARATORS.filter((candidate) => candidate !== quote).map(sampleWith);
-  const scores = samples.map(scoreOf);
-  const best = Math.max(...scores);
-  if (best > 0) return samples[scores.indexOf(best)];
-  // A separator that splits all records alike, the first apart, at least leads to an error that names the line.
-  const splitsTheRest = ({ records, width }: Sample): boolean =>
-    width > 1 && records.slice(1).every((record) => record.cells.length === width);
-  return samples.find(splitsTheRest) ?? sampleWith(",");
+  return declared.map(({ name }) => name);
 }
 
-function mayGroupThousands(records: readonly SampleRecord[], column: number): boolean {
-  const pointed = records.map(({ cells }) => cells[column] ?? "").filter((cell) => cell.includes("."));
-  return pointed.length > 0 && pointed.every((cell) => /^-?[1-9]\d{0,2}\.\d{3}$/.test(cell));
+function findColumns(input: DetectInput, header: string[] | null, body: readonly SampleRecord[]): Columns {
+  const { declared, options } = input;
+  const cells = header ?? body[0].cells.map(() => "");
+  const names = declared ? placeDeclared(input, declared, header) : nameColumns(cells, options.normalize_names);
+  const named = declared ? names.findLastIndex((name) => name !== null) + 1 : 0;
+  const fewestFields = (header && Math.max(named, Math.min(filledWidth(header), names.length))) || names.length;
+  // On a few lines only, an empty field too many is more likely the sign of a separator inside another.
+  const hasSurplus = ({ cells }: SampleRecord): boolean =>
+    cells.length > names.length && filledWidth(cells) <= names.length;
+  return { names, fewestFields, allowsEmptySurplus: body.length > 0 && body.every(hasSurplus) };
 }
 
-function detectLayout({ file, options, declared }: DetectInput, context: TaskContext): Layout {
-  const textStart = findTextStart(file);
-  const separatorLine = findSeparatorLine(file, textStart);
-  const start = separatorLine?.end ?? textStart;
+function findEnding({ file, options }: DetectInput, margins: Margins, start: number, dialect: Dialect): Ending {
+  const { separator } = dialect;
+  let end = margins.end();
+  for (let left = options.skip_footer ?? 0; left > 0 && end > start; left--)
+    end = Math.max(start, margins.lastFilledLine(start, end, separator));
+  const last = margins.lastFilledLine(start, end, separator);
+  if (last < 0) return { dataEnd: end, endsInEmptyRows: false, endsInTotal: false };
+  const afterLast = margins.skipLines(last, 1);
+  // Spreadsheets, which end lines in CRLF, save rows that were once in use. Databases write such rows for NULLs.
+  const endsInEmptyRows =
+    options.skip_empty_rows === null && margins.endsInCrLf(afterLast) && margins.holds(afterLast, end, separator);
+  const mayBeTotal = options.skip_footer === null && last > start && afterLast - last < LONGEST_TOTAL_BYTES;
+  const endsInTotal = mayBeTotal && isTotalRow(takeSample(file, last, dialect).records[0]?.cells ?? []);
+  return { dataEnd: endsInEmptyRows ? afterLast : end, endsInEmptyRows, endsInTotal };
+}
+
+/** Null for a file without a record. */
+export function detectLayout(input: DetectInput, context: TaskContext): Layout | null {
+  const { file, options, declared } = input;
+  const margins = new Margins(file, context.checkCancelled);
+  const separatorLine = findSeparatorLine(file, input.start);
+  const start = Math.max(separatorLine?.end ?? 0, margins.skipLines(input.start, options.skip ?? 0));
   const sample = chooseSample(file, start, options.sep ?? separatorLine?.separator, options);
   const { dialect } = sample;
-  const titleRecords = options.header === false ? 0 : countTitle(sample);
-  const [first, ...rest] = sample.records.slice(titleRecords);
-  const declaredNames = declared?.map((field) => field.name);
-  if (!first) {
+  const isPlaced = options.header === false || options.skip !== null || options.header_rows !== null;
+  const titleRecords = isPlaced ? 0 : countTitle(sample);
+  const records = sample.records.slice(titleRecords);
+  if (records.length === 0) {
     if (sample.fault) throw errorOf(sample.fault, file, context);
-    if (!declaredNames)
-      throw new SqlError(SqlState.badFileFormat, `file "${file.name}" is empty, so it has no columns`);
-    return {
-      dialect,
-      names: declaredNames,
-      dataStart: file.size,
-      hasTitle: false,
-      doubtfulPoints: [],
-      typicalRecordBytes: 1,
-    };
+    return null;
   }
-  if (declared && declared.length !== first.cells.length) {
-    throw errorOf(raggedFault(first.start, first.cells.length, declared.length, dialect.separator), file, context);
+
+  const rows = records.map(({ cells }) => cells.map((cell) => (cell === options.null_value ? "" : cell)));
+  const isStated = options.header !== null || options.header_rows !== null || titleRecords > 0;
+  const hasHeader = options.header ?? (isStated || isHeader(rows[0], rows.slice(1), declared));
+  const headerRows = hasHeader ? Math.min(options.header_rows ?? 1, records.length) : 0;
+  const [above, body] = [records.slice(0, headerRows), records.slice(headerRows)];
+  const columns = findColumns(input, hasHeader ? joinHeaderRows(above.map(({ cells }) => cells)) : null, body);
+  const [first] = records;
+  const width = columns.names.length;
+  const isOtherWidth = first.cells.length < width || filledWidth(first.cells) > width;
+  if (declared && hasHeader && isOtherWidth && options.mode === "FAILFAST") {
+    throw errorOf(raggedFault(first.start, first.cells.length, columns.names, dialect.separator), file, context);
   }
-  const cellsOf = ({ cells }: SampleRecord): string[] => cells.map((cell) => (cell === options.null_value ? "" : cell));
-  const hasHeader = options.header ?? (titleRecords > 0 || isHeader(cellsOf(first), rest.map(cellsOf), declared));
-  const names =
-    declaredNames ?? nameColumns(hasHeader ? first.cells : first.cells.map(() => ""), options.normalize_names);
-  const typicalRecordBytes = rest.length > 0 ? (rest[rest.length - 1].end - first.end) / rest.length : first.end;
-  const doubtfulPoints = dialect.separator === ";" ? [...names.keys()].filter((i) => mayGroupThousands(rest, i)) : [];
+
+  const dataStart = above.at(-1)?.end ?? start;
+  const mayContinue = hasHeader && options.header_rows === null && body.length > 0;
+  const hasTitle = titleRecords > 0;
   return {
+    ...columns,
+    ...findEnding(input, margins, dataStart, dialect),
     dialect,
-    names,
-    doubtfulPoints,
-    dataStart: hasHeader ? first.end : start,
-    hasTitle: titleRecords > 0,
-    typicalRecordBytes,
+    header: !hasHeader ? "none" : isStated || declared || standsOut(rows[0], rows.slice(1)) ? "sure" : "presumed",
+    dataStart,
+    skippedLines: lineAt(file, hasTitle ? first.start : start, context) - 1,
+    hasTitle,
+    skipsEmptyRows: options.skip_empty_rows ?? (hasTitle || (separatorLine !== undefined && width > 1)),
+    hasSecondHeader: mayContinue && continuesHeader(rows[1], rows.slice(2)),
+    typicalRecordBytes: (records[records.length - 1].end - (body[0] ?? first).start) / Math.max(1, body.length),
   };
 }
-
-export const detectLayoutTask: Task<DetectInput, Layout> = { name: "csv.detectLayout", run: detectLayout };

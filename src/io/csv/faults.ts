@@ -3,7 +3,7 @@ import { SqlError, SqlState } from "../../columns/errors.ts";
 import { CUT_SHORT, OPEN_QUOTE } from "../../kernels/assembly/csv/protocol.ts";
 import type { TaskContext } from "../../runtime/task.ts";
 import { type DataFile, readInto } from "../data-file.ts";
-import type { Workspace } from "./workspace.ts";
+import type { Dialect, Workspace } from "./workspace.ts";
 
 export const LONGEST_RECORD_BYTES = 128 << 20;
 const BLOCK_BYTES = 1 << 20;
@@ -18,7 +18,7 @@ export interface Fault {
   readonly hint?: string;
 }
 
-function lineAt(file: DataFile, offset: number, context: TaskContext): number {
+export function lineAt(file: DataFile, offset: number, context: Pick<TaskContext, "checkCancelled">): number {
   const buffer = new Uint8Array(Math.min(offset, BLOCK_BYTES));
   let line = 1;
   let previous = 0;
@@ -33,7 +33,7 @@ function lineAt(file: DataFile, offset: number, context: TaskContext): number {
   return line;
 }
 
-export function errorOf(fault: Fault, file: DataFile, context: TaskContext): SqlError {
+export function errorOf(fault: Fault, file: DataFile, context: Pick<TaskContext, "checkCancelled">): SqlError {
   const place = `file "${file.name}", line ${lineAt(file, fault.offset, context)}`;
   return new SqlError(fault.code, `${place}: ${fault.message}`, { hint: fault.hint });
 }
@@ -44,27 +44,47 @@ export function needsMoreInput(status: number, workspace: Workspace): boolean {
 }
 
 const NO_QUOTING_HINT = "If quotes are ordinary characters in this file, set the option quote to ''.";
+export const BACKSLASH_HINT = "If a backslash escapes quotes in this file, set the option escape to it.";
+export const MODE_HINT = "The option mode can be 'DROPMALFORMED' or 'PERMISSIVE'.";
+
+type Names = readonly (string | null)[];
+
+const columnAt = (names: Names, index: number): string =>
+  names[index] ? `column "${names[index]}"` : `field ${index + 1}`;
 
 /** Describes why the latest scan stopped inside a record. */
-export function scanFault(status: number, workspace: Workspace): Fault {
-  const offset = workspace.offsetOf(workspace.kernels.position.value);
+export function scanFault(status: number, workspace: Workspace, dialect: Dialect, names: Names = []): Fault {
+  const { position, faultyField } = workspace.kernels;
+  const offset = workspace.offsetOf(position.value);
   const limit = `${LONGEST_RECORD_BYTES >> 20} MB`;
   if (status === CUT_SHORT) {
     return { offset, code: SqlState.programLimitExceeded, message: `the record is longer than ${limit}` };
   }
-  const code = SqlState.badFileFormat;
-  if (status === OPEN_QUOTE) {
-    const message = `a quote is ${workspace.endsFile ? "never closed" : `not closed within ${limit}`}`;
-    return { offset, code, message, hint: NO_QUOTING_HINT };
-  }
-  const hint = `Double each quote inside quotes, or set the option escape to '\\' if the file has \\". ${NO_QUOTING_HINT}`;
-  return { offset, code, message: "a quoted field goes on after its closing quote", hint };
+  const [problem, advice] =
+    status === OPEN_QUOTE
+      ? [`a quote is ${workspace.endsFile ? "never closed" : `not closed within ${limit}`}`, NO_QUOTING_HINT]
+      : ["a quoted field goes on after its closing quote", `Double each quote inside quotes. ${NO_QUOTING_HINT}`];
+  const hint =
+    dialect.escape === "" && workspace.kernels.suggestsBackslashes() ? BACKSLASH_HINT : `${advice} ${MODE_HINT}`;
+  return {
+    offset,
+    code: SqlState.badFileFormat,
+    message: `${problem}, in ${columnAt(names, faultyField.value - 1)}`,
+    hint,
+  };
 }
 
-export function raggedFault(offset: number, found: number, expected: number, separator: string): Fault {
-  const message = `expected ${expected} field${expected === 1 ? "" : "s"}, but found ${found}`;
-  const shown = separator.replace("\t", "\\t");
-  const hint = `The separator is '${shown}'; the option sep sets another. A field that holds it needs quotes.`;
+export const showSeparator = (separator: string): string => JSON.stringify(separator).slice(1, -1);
+
+export function raggedFault(offset: number, found: number, names: Names, separator: string): Fault {
+  const where =
+    found < names.length ? `${columnAt(names, found)} is missing` : `more follows ${columnAt(names, names.length - 1)}`;
+  const message = `expected ${names.length} field${names.length === 1 ? "" : "s"}, but found ${found}: ${where}`;
+  const hint = [
+    `The separator is '${showSeparator(separator)}'; the option sep sets another. A field that holds it needs quotes.`,
+    "The options skip and skip_footer leave out lines above and below the table, and comment those within.",
+    MODE_HINT,
+  ].join(" ");
   return { offset, code: SqlState.badFileFormat, message, hint };
 }
 
@@ -80,6 +100,6 @@ export function encodingFault(workspace: Workspace, start: number, end: number):
     offset: workspace.offsetOf(at),
     code: SqlState.characterNotInRepertoire,
     message: "the text is not valid UTF-8",
-    hint: "The file may be in another encoding, such as Windows-1252. Save it as UTF-8.",
+    hint: "Mend the character. If the whole file is in another encoding, name it with the option encoding.",
   };
 }

@@ -1,7 +1,7 @@
-import { type Codec, defineFormat } from "../format.ts";
-import { type CsvOptions, csvOptions, tsvOptions } from "./options.ts";
+import { defineFormat } from "../format.ts";
+import { csvOptions, csvWriteOptions, tsvOptions, tsvWriteOptions } from "./options.ts";
 
-const load = async (): Promise<Codec<CsvOptions, object>> => (await import("./codec.ts")).csvCodec;
+const load = async () => (await import("./codec.ts")).csvCodec;
 
 export const csv = defineFormat({
   name: "csv",
@@ -9,7 +9,7 @@ export const csv = defineFormat({
   extensions: ["csv", "txt"],
   options: csvOptions,
   isText: true,
-  writeOptions: {},
+  writeOptions: csvWriteOptions,
   load,
 });
 
@@ -19,6 +19,6 @@ export const tsv = defineFormat({
   extensions: ["tsv", "tab"],
   options: tsvOptions,
   isText: true,
-  writeOptions: {},
+  writeOptions: tsvWriteOptions,
   load,
 });

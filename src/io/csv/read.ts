@@ -1,153 +1,169 @@
-// Reads a file in chunks, all at once. Each chunk guesses where its first record starts and which types its columns
-// have; this file checks the guesses against each other, and has the few chunks that guessed wrong read again.
-import { SqlError, SqlState } from "../../columns/errors.ts";
-import type { Table } from "../../columns/table.ts";
-import { type Field, STRING } from "../../columns/types.ts";
-import type { Job } from "../../runtime/job.ts";
+// Finds what CSV files hold: their layouts, then their records, then the types that fit all of them.
+import { type Notice, SqlError, SqlState } from "../../columns/errors.ts";
+import type { FileDetail, FileField } from "../../columns/file-table.ts";
+import type { Vector } from "../../columns/vector.ts";
 import { mapItems } from "../../runtime/map.ts";
-import { changedError, type DataFile } from "../data-file.ts";
-import { type Chunk, type ChunkColumn, type ChunkRequest, type ReadPlan, readChunksTask } from "./chunk.ts";
-import { detectLayoutTask, type Layout } from "./detect.ts";
+import type { Contents, Inspection } from "../format.ts";
+import { areTiny, readAsText, type TextInput } from "../text-input.ts";
+import type { ChunkRequest, ReadPlan } from "./chunk.ts";
+import { type ChunkedFile, readChunks, readRecords, requestsFor } from "./chunking.ts";
+import type { Layout } from "./detect.ts";
+import { BACKSLASH_HINT, showSeparator } from "./faults.ts";
+import { announce } from "./notices.ts";
 import type { CsvOptions } from "./options.ts";
-import { allReadings, isAmbiguous, readingsOfType, staysText } from "./readings.ts";
+import { declaredReadings, describeReading, inferredReadings, typeOfReading } from "./readings.ts";
+import { partsOf, type SharedColumn, type SharedColumns, settleReadings } from "./settle.ts";
+import { detectLayoutsTask } from "./tasks.ts";
 
-const CHUNK_ROWS = 100_000;
-const FEWEST_CHUNK_BYTES = 256 << 10;
-const MOST_CHUNK_BYTES = 16 << 20;
-/** A file up to this size takes less time to read than to hand to a worker. */
-const MOST_INLINE_BYTES = 128 << 10;
-const FEWEST_REPORTED_BYTES = 16 << 20;
-
-function chunkBytesFor(file: DataFile, { dataStart, typicalRecordBytes }: Layout): number {
-  const aim = Math.min(Math.max(CHUNK_ROWS * typicalRecordBytes, FEWEST_CHUNK_BYTES), MOST_CHUNK_BYTES);
-  const dataBytes = Math.max(1, file.size - dataStart);
-  return Math.ceil(dataBytes / Math.ceil(dataBytes / aim));
+export interface CsvInspection extends Inspection<CsvOptions> {
+  /** Overrides the size that suits a file's records. */
+  readonly chunkBytes?: number;
 }
 
-function readChunks(
-  plan: ReadPlan,
-  requests: readonly ChunkRequest[],
-  job: Job,
-  onItemDone?: (index: number) => void,
-): Promise<(Chunk | null)[]> {
-  const inline = plan.file.size <= MOST_INLINE_BYTES;
-  return mapItems(job, readChunksTask, { plan, requests }, requests.length, { inline, onItemDone });
+/** A chunk whose plan has one reading for each column. */
+export interface PartSpec extends ChunkRequest {
+  /** The place of each column among the fields of a record. */
+  readonly places: readonly number[];
 }
 
-function progressReporter(file: DataFile, chunkBytes: number, job: Job): (() => void) | undefined {
-  if (file.size < FEWEST_REPORTED_BYTES) return undefined;
-  const total = Math.round(file.size / 1e6);
-  let bytes = 0;
-  return () => {
-    bytes += chunkBytes;
-    job.report({ activity: `reading ${file.name}`, done: Math.min(total, Math.round(bytes / 1e6)), total, unit: "MB" });
+/** Files that belong together have a header or lack it alike, though one alone may not show which. */
+async function detectLayouts(inputs: readonly TextInput[], { options, declared, job }: CsvInspection) {
+  const detect = (given: CsvOptions): Promise<(Layout | null)[]> => {
+    const items = inputs.map(({ file, start }) => ({ file, start, options: given, declared }));
+    return mapItems(job, detectLayoutsTask, items, items.length, { inline: areTiny(items.map(({ file }) => file)) });
   };
+  const layouts = await detect(options);
+  const found = layouts.filter((layout) => layout !== null);
+  if (declared || options.header !== null || found.length < 2) return layouts;
+  const named = found.find(({ header }) => header === "sure");
+  const bare = layouts.findIndex((layout) => layout?.header === "none");
+  const isOneWidth = found.every(({ names }) => names.length === found[0].names.length);
+  if (bare >= 0 && isOneWidth) {
+    if (!named) return found.every(({ header }) => header === "none") ? layouts : detect({ ...options, header: false });
+    const message = `file "${inputs[bare].file.name}" has no header, so its columns were named as in the other files`;
+    job.notify({ severity: "notice", message, hint: "The option header says whether all files have one." });
+    return layouts.map((layout) => (layout?.header === "none" ? { ...layout, names: named.names } : layout));
+  }
+  const known = new Set(found[0].names.map((name) => name?.toLowerCase()));
+  const odd = layouts.findIndex((layout) => layout?.names.every((name) => !known.has(name?.toLowerCase())));
+  if (odd >= 0) {
+    const message = `file "${inputs[odd].file.name}" shares no column name with the first file`;
+    job.notify({ severity: "notice", message, hint: "If the files have no header, set the option header to false." });
+  }
+  return layouts;
 }
 
-/** Chunks that hold every record once: the first starts with the data, and each other where the one before it ends. */
-async function readRecords(plan: ReadPlan, chunkBytes: number, job: Job): Promise<Chunk[]> {
-  const { file, layout } = plan;
-  const requests: ChunkRequest[] = [];
-  for (let start = layout.dataStart; start < file.size; start += chunkBytes) {
-    const border = start === layout.dataStart ? "known" : "unknown";
-    requests.push({ start, limit: Math.min(start + chunkBytes, file.size), border });
-  }
-  const guesses = await readChunks(plan, requests, job, progressReporter(file, chunkBytes, job));
+/** Where misfits are let through, a column's form cannot wait for all its values. The first chunk decides. */
+async function fixReadings(plans: readonly ReadPlan[], { job }: CsvInspection): Promise<readonly ReadPlan[]> {
+  const [request] = plans.flatMap((plan) => requestsFor({ ...plan, keepsRows: false }));
+  if (!request) return plans;
+  // No row is dropped here, so that each column is judged by all of its values.
+  const { plan } = request;
+  const [chunk] = await readChunks(
+    [{ ...request, plan: { ...plan, options: { ...plan.options, mode: "PERMISSIVE" } } }],
+    job,
+  );
+  const chosen = new Map(plan.layout.names.map((name, index) => [name, chunk?.columns[index]?.reading ?? 0]));
+  return plans.map((each) => ({
+    ...each,
+    readings: each.readings.map((readings, index) => {
+      const reading = readings[chosen.get(each.layout.names[index]) ?? 0];
+      return reading ? [reading] : [];
+    }),
+  }));
+}
 
-  // A chunk that starts wrong mostly falls into step and ends right, so all can be mended together.
-  const retries = requests.flatMap(({ limit }, index) => {
-    const start = guesses[index - 1]?.end ?? limit;
-    return start < limit && start !== guesses[index]?.start ? [{ start, limit, border: "likely" as const, index }] : [];
+function detailsOf({ details }: TextInput, { dialect, header, skippedLines }: Layout): FileDetail[] {
+  return [
+    ["separator", showSeparator(dialect.separator)],
+    ["header", String(header !== "none")],
+    ...(dialect.escape === "" ? [] : [["escape", dialect.escape] as const]),
+    ...details,
+    ["skipped lines", String(skippedLines)],
+  ];
+}
+
+function contentsOf(
+  { plan, chunks }: ChunkedFile,
+  columns: SharedColumns,
+  isFilled: (column: SharedColumn) => boolean,
+) {
+  const { names, fewestFields } = plan.layout;
+  const shared = names.map((name) => (name === null ? undefined : columns.get(name.toLowerCase())));
+  const readings = shared.map((column) => (column ? [column.readings[column.chosen]] : []));
+  const width = shared.findLastIndex((column, index) => column && (index < fewestFields || isFilled(column))) + 1;
+  const places = [...shared.keys()].filter((index) => shared[index] && index < width);
+  const fields = places.map((index): FileField => {
+    const [name, [reading]] = [names[index] as string, readings[index]];
+    const comment = describeReading(reading);
+    return { name, type: typeOfReading(reading), ...(comment && { comment }) };
   });
-  const retried = await readChunks(plan, retries, job);
-  const secondGuesses = new Map(retries.map(({ index }, retry) => [index, retried[retry]]));
-
-  const chunks: Chunk[] = [];
-  let start = layout.dataStart;
-  for (const [index, { limit }] of requests.entries()) {
-    if (start >= limit) continue;
-    let chunk = [guesses[index], secondGuesses.get(index)].find((guess) => guess?.start === start);
-    chunk ??= (await readChunks(plan, [{ start, limit, border: "known" }], job))[0] as Chunk;
-    if (chunk.rows > 0) chunks.push(chunk);
-    start = chunk.end;
+  const filled = chunks.filter(({ rows }) => rows > 0);
+  if (plan.keepsRows) {
+    const groups = filled.map(({ rows, columns: parts }) => ({
+      length: rows,
+      columns: places.map((index) => parts[index]?.vector as Vector),
+    }));
+    return { fields, groups };
   }
-  return chunks;
+  const settled = { ...plan, readings, keepsRows: true };
+  const parts = filled.map(({ rows, start, limit }) => ({
+    rows,
+    spec: { plan: settled, start, limit, border: "known", places } satisfies PartSpec,
+  }));
+  return { fields, parts };
 }
 
-const columnOf = (chunk: Chunk, column: number): ChunkColumn => chunk.columns[column] as ChunkColumn;
+async function readTexts(inputs: readonly TextInput[], inspection: CsvInspection): Promise<Contents[]> {
+  const { options, declared, keepsRows, job, chunkBytes } = inspection;
+  const inferred = inferredReadings(options);
+  const byName = new Map(declared?.map(({ name, type }) => [name, declaredReadings(type, options)]));
+  const layouts = await detectLayouts(inputs, inspection);
+  let plans: readonly ReadPlan[] = layouts.flatMap((layout, index) => {
+    if (!layout) return [];
+    const readings = layout.names.map((name) => (name === null ? [] : (byName.get(name) ?? inferred)));
+    return [{ file: inputs[index].file, layout, options, readings, isDeclared: declared !== undefined, keepsRows }];
+  });
+  if (plans.length === 0) {
+    if (declared) return inputs.map(({ details }) => ({ fields: declared, details, groups: [] }));
+    throw new SqlError(SqlState.badFileFormat, `file "${inputs[0].file.name}" is empty, so it has no columns`);
+  }
+  if (declared && options.mode !== "FAILFAST") plans = await fixReadings(plans, inspection);
+  const files = await readRecords(plans, job, chunkBytes);
+  const columns = await settleReadings(files, job);
+  await announce(files, job);
 
-/** The first reading that may yet fit the whole column. It does fit once every chunk has it. */
-function chooseReading(plan: ReadPlan, chunks: readonly Chunk[], column: number, job: Job): number {
-  const parts = chunks.map((chunk) => columnOf(chunk, column));
-  const widest = parts.reduce((reading, part) => Math.max(reading, part.reading), 0);
-  if (parts.some((part) => part.reading !== widest)) return widest;
-  const seen = parts.reduce((bits, part) => bits | part.seen, 0);
-  const readings = plan.readings[column];
-  const text = readings.length - 1;
-  if (!isAmbiguous(readings[widest], seen)) return !plan.isDeclared && staysText(seen) ? text : widest;
-
-  const subject = `the dates in column "${plan.layout.names[column]}" of file "${plan.file.name}"`;
-  const problem = `${subject} could have the day or the month first`;
-  const hint = "Set date_format to a pattern such as 'dd/MM/yyyy' or 'MM/dd/yyyy'.";
-  if (plan.isDeclared) throw new SqlError(SqlState.invalidDatetimeFormat, problem, { hint });
-  job.notify({ severity: "notice", message: `${problem}, so they stay text until date_format says which`, hint });
-  return text;
+  const filled = new Set([...columns.values()].filter((column) => partsOf(column).some(({ hasText }) => hasText)));
+  const all = files.map((file) => contentsOf(file, columns, (column) => filled.has(column)));
+  let next = 0;
+  return layouts.map((layout, index): Contents => {
+    if (layout) return { ...all[next++], details: detailsOf(inputs[index], layout) };
+    return { fields: all[0].fields, details: [], ...(keepsRows ? { groups: [] } : { parts: [] }) };
+  });
 }
 
-/** Reads columns again until all chunks agree, and gives each column's reading. Readings only widen, so this ends. */
-async function settleReadings(plan: ReadPlan, chunks: readonly Chunk[], job: Job): Promise<number[]> {
-  for (;;) {
-    const chosen = plan.readings.map((_, column) => chooseReading(plan, chunks, column, job));
-    const stale = chunks.filter((chunk) => chosen.some((reading, column) => columnOf(chunk, column).reading < reading));
-    if (stale.length === 0) return chosen;
-    const requests = stale.map((chunk): ChunkRequest => {
-      const firstReadings = chosen.map((reading, column) =>
-        columnOf(chunk, column).reading < reading ? reading : null,
-      );
-      return { start: chunk.start, limit: chunk.limit, border: "known", firstReadings };
+/** Spark writes a quote inside quotes as `\"`, which may first show anywhere in a file. */
+async function readWithEitherEscape(inputs: readonly TextInput[], inspection: CsvInspection): Promise<Contents[]> {
+  const { options, job } = inspection;
+  const notices: Notice[] = [];
+  try {
+    const all = await readTexts(inputs, { ...inspection, job: job.overheard((notice) => notices.push(notice)) });
+    for (const notice of notices) job.notify(notice);
+    return all;
+  } catch (error) {
+    if (!(error instanceof SqlError) || error.hint !== BACKSLASH_HINT) throw error;
+    const all = await readTexts(inputs, { ...inspection, options: { ...options, escape: "\\" } }).catch((other) => {
+      throw other instanceof SqlError && other.code === SqlState.badFileFormat ? error : other;
     });
-    for (const [index, again] of (await readChunks(plan, requests, job)).entries()) {
-      const { rows, columns } = stale[index];
-      if (again?.rows !== rows) throw changedError(plan.file.name);
-      for (const [column, part] of again.columns.entries()) if (part) columns[column] = part;
-    }
+    const message = `a backslash was taken to escape quotes, since otherwise: ${error.message}`;
+    job.notify({ severity: "notice", message, hint: "The option escape sets the character." });
+    return all;
   }
 }
 
-function announceGuesses({ file, layout, isDeclared }: ReadPlan, fields: readonly Field[], job: Job): void {
-  if (layout.hasTitle) {
-    job.notify({ severity: "notice", message: `skipped the title above the header of file "${file.name}"` });
-  }
-  for (const { name, type } of layout.doubtfulPoints.map((column) => fields[column])) {
-    if (isDeclared || type.kind !== "double") continue;
-    const message = `the points in column "${name}" of file "${file.name}" were read as decimal points`;
-    job.notify({ severity: "notice", message, hint: "If they group thousands, declare the column as STRING." });
-  }
-}
-
-/** `chunkBytes` overrides the size that suits the file's records. */
-export async function readCsv(
-  file: DataFile,
-  options: CsvOptions,
-  declared: readonly Field[] | undefined,
-  job: Job,
-  chunkBytes?: number,
-): Promise<Table> {
-  const threads = file.size <= MOST_INLINE_BYTES ? 0 : 1;
-  const [layout] = await job.run(detectLayoutTask, { file, options, declared }, { threads });
-  const all = allReadings(options);
-  const inferred = options.infer_schema ? all : readingsOfType(STRING, all);
-  const readings = declared?.map((field) => readingsOfType(field.type, all)) ?? layout.names.map(() => inferred);
-  const plan = { file, layout, readings, isDeclared: declared !== undefined, nullValue: options.null_value };
-  const chunks = await readRecords(plan, chunkBytes ?? chunkBytesFor(file, layout), job);
-  const chosen = await settleReadings(plan, chunks, job);
-  const fields = layout.names.map((name, column) => ({ name, type: { kind: readings[column][chosen[column]].kind } }));
-  announceGuesses(plan, fields, job);
-  return {
-    fields,
-    groups: chunks.map((chunk) => ({
-      length: chunk.rows,
-      columns: chosen.map((_, column) => columnOf(chunk, column).vector),
-    })),
-  };
+export function inspectCsv(inspection: CsvInspection): Promise<Contents[]> {
+  const { files, options, job } = inspection;
+  return readAsText(files, options.encoding, job, (inputs, heard) =>
+    readWithEitherEscape(inputs, { ...inspection, job: heard }),
+  );
 }

@@ -1,60 +1,140 @@
 // A column has a list of possible readings, from narrow to wide, and takes the first that fits all its values.
-import { type DataType, isDatetime, isNumeric } from "../../columns/types.ts";
+import { SqlError, SqlState } from "../../columns/errors.ts";
 import {
-  SAW_DAY_ABOVE_12,
-  SAW_DAY_UNLIKE_MONTH,
-  SAW_EMPTY_STRING,
-  SAW_UNQUOTED_VALUE,
-  SAW_VALUE,
-} from "../../kernels/assembly/csv/protocol.ts";
+  type DataType,
+  type DecimalType,
+  decimalOf,
+  type IntegerKind,
+  isDatetime,
+  isInteger,
+  isNumeric,
+} from "../../columns/types.ts";
+import { ZONE } from "../../kernels/assembly/csv/protocol.ts";
 import { compileDatePattern, type DatePattern } from "./date-pattern.ts";
 import type { CsvOptions } from "./options.ts";
 
+export interface Notation {
+  readonly decimal: string;
+  /** Empty if digits are not grouped. */
+  readonly thousands: string;
+}
+
+/** A reading that fits may still be wrong, unless some value rules out the other way to take it. */
+type DateGuess = "monthFirst" | "monthFirstAndCentury" | "yearLast" | "century";
+
 export type Reading =
-  | { readonly kind: "boolean" | "int" | "bigint" | "double" }
-  | { readonly kind: "date" | "timestamp"; readonly pattern: DatePattern; readonly guessesMonthFirst?: boolean }
+  | { readonly kind: "boolean" }
+  | (({ readonly kind: IntegerKind | "double" } | DecimalType) & { readonly notation?: Notation })
+  | { readonly kind: "date" | "timestamp" | "timestamptz"; readonly pattern: DatePattern; readonly guess?: DateGuess }
   | { readonly kind: "string"; readonly blanksMissing?: boolean };
 
-function dateReadings(text: string, guessesMonthFirst = false): Reading[] {
-  const pattern = compileDatePattern(text) as DatePattern;
-  const kinds = pattern.hasTime ? (["timestamp"] as const) : (["date", "timestamp"] as const);
-  return kinds.map((kind) => ({ kind, pattern, guessesMonthFirst }));
-}
+export const typeOfReading = (reading: Reading): DataType =>
+  reading.kind === "decimal" ? decimalOf(reading.precision, reading.scale) : { kind: reading.kind };
 
-const USUAL_READINGS: readonly Reading[] = [
-  { kind: "int" },
-  { kind: "bigint" },
-  { kind: "double" },
-  { kind: "boolean" },
-  ...["-", "/", "."].flatMap((mark) => [
-    ...dateReadings(`yyyy${mark}M${mark}d`),
-    ...dateReadings(`M${mark}d${mark}yyyy`, true),
-    ...dateReadings(`d${mark}M${mark}yyyy`),
-  ]),
-  ...["d-MMM-yyyy", "d MMM yyyy", "MMM d, yyyy"].flatMap((text) => dateReadings(text)),
+export const PLAIN: Notation = { decimal: ".", thousands: "" };
+
+const NOTATIONS: readonly Notation[] = [
+  PLAIN,
+  { decimal: ",", thousands: "" },
+  { decimal: ".", thousands: "," },
+  { decimal: ",", thousands: "." },
+  { decimal: ",", thousands: " " },
+  { decimal: ".", thousands: " " },
+  { decimal: ".", thousands: "'" },
+  { decimal: ",", thousands: "'" },
 ];
 
+function notationsOf({ decimal, thousands }: CsvOptions): Notation[] {
+  if (decimal !== null && decimal === thousands)
+    throw new SqlError(SqlState.invalidParameterValue, "the options decimal and thousands must differ");
+  return NOTATIONS.filter(
+    (each) =>
+      each.decimal === (decimal ?? each.decimal) &&
+      each.decimal !== thousands &&
+      (thousands === null || each.thousands === "" || each.thousands === thousands),
+  );
+}
+
+const withNotation = (type: { kind: IntegerKind | "double" } | DecimalType, notation: Notation): Reading =>
+  notation === PLAIN ? type : { ...type, notation };
+
+function dateReadings(text: string, guess?: DateGuess): Reading[] {
+  const pattern = compileDatePattern(text) as DatePattern;
+  const kinds = pattern.hasTime ? (["timestamp"] as const) : (["date", "timestamp"] as const);
+  return kinds.map((kind) => ({ kind, pattern, guess }));
+}
+
+const USUAL_DATES: readonly Reading[] = [
+  ...["-", "/", "."].flatMap((mark) => [
+    ...dateReadings(`yyyy${mark}M${mark}d`),
+    ...dateReadings(`M${mark}d${mark}yyyy`, "monthFirst"),
+    ...dateReadings(`d${mark}M${mark}yyyy`),
+  ]),
+  ...[
+    "d-MMM-yyyy",
+    "[EEE, ]d[.] MMM[.][,] yyyy",
+    "[EEE, ]MMM[.] d[,] yyyy",
+    "d/MMM/yyyy",
+    "yyyy-MMM-d",
+    "d. M. yyyy",
+    "yyyy年M月d日",
+  ].flatMap((text) => dateReadings(text)),
+  ...dateReadings("d-MMM-yy", "century"),
+  ...dateReadings("M/d/yy", "monthFirstAndCentury"),
+  ...["d/M/yy", "d.M.yy"].flatMap((text) => dateReadings(text, "yearLast")),
+];
+
+const givenDates = ({ date_format, timestamp_format }: CsvOptions): Reading[] =>
+  [date_format, timestamp_format].flatMap((text) => (text === null ? [] : dateReadings(text)));
+
 /** Every reading that the options allow, with the user's own patterns first and text last. */
-export function allReadings({ date_format, timestamp_format }: CsvOptions): Reading[] {
-  const given = [date_format, timestamp_format].flatMap((text) => (text === null ? [] : dateReadings(text)));
-  return [...given, ...USUAL_READINGS, { kind: "string" }];
+export function inferredReadings(options: CsvOptions): Reading[] {
+  if (!options.infer_schema) return [{ kind: "string" }];
+  const numbers = notationsOf(options).flatMap((notation) => {
+    const kinds = notation.thousands === "" ? (["double"] as const) : (["int", "bigint", "double"] as const);
+    return kinds.map((kind) => withNotation({ kind }, notation));
+  });
+  const all: Reading[] = [
+    ...givenDates(options),
+    { kind: "int" },
+    { kind: "bigint" },
+    ...numbers,
+    { kind: "boolean" },
+    ...USUAL_DATES,
+    { kind: "string" },
+  ];
+  return all.filter(({ kind }) => kind !== "date" || options.prefer_date);
 }
 
-export function readingsOfType(type: DataType, all: readonly Reading[]): Reading[] {
-  const readings = all.filter((reading) => reading.kind === type.kind);
-  return readings.length > 0 ? readings : [{ kind: "string", blanksMissing: isNumeric(type) || isDatetime(type) }];
+/** A type that has no reading of its own is read as another, and then cast. */
+export function declaredReadings(type: DataType, options: CsvOptions): Reading[] {
+  const { kind } = type;
+  const notations = notationsOf(options);
+  if (isInteger(type)) {
+    // Without a word from the user, `1.000` is too likely to be one.
+    const isStated = options.decimal !== null || options.thousands !== null;
+    const grouped = notations.filter(({ thousands }) => thousands !== "" && (isStated || thousands !== "."));
+    return [PLAIN, ...grouped].map((notation) => withNotation({ kind: kind as IntegerKind }, notation));
+  }
+  if (isNumeric(type))
+    return notations.map((each) => withNotation(type.kind === "decimal" ? type : { kind: "double" }, each));
+  if (kind === "boolean") return [{ kind }];
+  if (kind === "date" || kind === "timestamp")
+    return [...givenDates(options), ...USUAL_DATES].filter((reading) => reading.kind === kind);
+  const pattern = kind === "timestamptz" && options.timestamp_format && compileDatePattern(options.timestamp_format);
+  if (pattern) return [{ kind: pattern.steps.includes(ZONE) ? "timestamptz" : "timestamp", pattern }];
+  return [{ kind: "string", blanksMissing: isDatetime(type) }];
 }
 
-/** Whether the dates would all be valid with day and month swapped, and some would then change. */
-export function isAmbiguous(reading: Reading, seen: number): boolean {
-  const isGuess = "pattern" in reading && reading.guessesMonthFirst === true;
-  return isGuess && (seen & (SAW_DAY_ABOVE_12 | SAW_DAY_UNLIKE_MONTH)) === SAW_DAY_UNLIKE_MONTH;
-}
-
-/**
- * Whether a column that fits a narrower reading is text all the same: it has no value to go by, or it has empty
- * strings. Where every value is quoted, though, `""` is merely how the writer puts a missing one.
- */
-export function staysText(seen: number): boolean {
-  return (seen & SAW_VALUE) === 0 || ((seen & SAW_EMPTY_STRING) !== 0 && (seen & SAW_UNQUOTED_VALUE) !== 0);
+/** For DESCRIBE. The usual spellings need no word. */
+export function describeReading(reading: Reading): string | undefined {
+  if ("pattern" in reading) {
+    const { text } = reading.pattern;
+    const shown = text.replace(/\[(EEE, |\.)]|(?<=MMM\[\.])\[,]/g, "").replace("[,]", ",");
+    return text === "yyyy-M-d" ? undefined : `dates as ${shown}`;
+  }
+  if (!("notation" in reading) || !reading.notation) return undefined;
+  const { decimal, thousands } = reading.notation;
+  const marks = decimal === "," && !isInteger(typeOfReading(reading)) ? ["decimal comma"] : [];
+  return [...marks, ...(thousands ? [`thousands separated by "${thousands}"`] : [])].join(", ");
 }

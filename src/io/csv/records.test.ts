@@ -1,4 +1,3 @@
-import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { readText } from "../testing/read-text.ts";
@@ -18,7 +17,10 @@ describe("against the reference parser, in tiny chunks", () => {
   const agrees = async (body: string, chunkBytes: number): Promise<void> => {
     const text = `a,b,c\n${body}`;
     const expected = parseReference(text, 3);
-    const rows = rowsIn(text, { options: { ...asText, sep: ",", header: true }, chunkBytes });
+    const rows = rowsIn(text, {
+      options: { ...asText, sep: ",", header: true, skip: 0, skip_empty_rows: false },
+      chunkBytes,
+    });
     if (Array.isArray(expected)) expect(await rows).toEqual(expected.slice(1));
     else await expect(rows).rejects.toThrow(`line ${expected.line}:`);
   };
@@ -88,18 +90,34 @@ describe("errors name the file, the line and the cause", () => {
     ["a,b,c\n1,2,3\n4,5,6,7\n8,9,10\n", "22P04", 'file "t.csv", line 3: expected 3 fields, but found 4'],
     ['a;b\r\n"x\r\ny";1\r\n\r\n2\r\n', "22P04", "line 5: expected 2 fields, but found 1"],
     ['a,b\n1,"never closed\n2,x\n', "22P04", "line 2: a quote is never closed"],
-    ['a,b\n1,"x \\"y\\""\n', "22P04", "line 2: a quoted field goes on after its closing quote"],
+    ['a,b\n1,"x "y""\n', "22P04", 'line 2: a quoted field goes on after its closing quote, in column "b"'],
     ["Title\na;b\nx;y\n", "22P04", "line 2: expected 1 field, but found 2"],
     ["", "22P04", "is empty"],
     ["\ufeff\n \n", "22P04", "is empty"],
     [",".repeat(100_000), "54011", "more than 100000 fields"],
-    [latin1("a,b\n1,x\n2,café\n"), "22021", "line 3: the text is not valid UTF-8"],
-    [latin1("é,b\n1,x\n"), "22021", "line 1: the text is not valid UTF-8"],
-    [Buffer.from("\ufeffa,b\n", "utf16le"), "0A000", "UTF-16"],
-    [Buffer.from("a,b\n", "utf16le").swap16(), "0A000", "UTF-16"],
-    [gzipSync("a,b\n"), "0A000", "gzip"],
+    [latin1("a,b\n1,Ã©\n2,café\n"), "22021", "line 3: the text is not valid UTF-8"],
+    ["a,b,c\n1,2,3\n4,5\n", "22P04", 'line 3: expected 3 fields, but found 2: column "c" is missing'],
   ])("case %#", async (content, code, message) => {
     const expected = { code, message: expect.stringContaining(message) };
     await expect(readText(content, { chunkBytes: 5 })).rejects.toMatchObject(expected);
   });
+});
+
+test("random damage gives an error with a place, or the same rows however the file is read", async () => {
+  const units = ['"', ",", ";", "\n", "\r\n", "a", "1", "1,5", '\\"', "#", " ", "é", "2024-01-02", "x,2,3\n"];
+  const body = fc.string({ unit: fc.constantFrom(...units), maxLength: 40 });
+  const options = fc.record({
+    mode: fc.constantFrom("FAILFAST", "PERMISSIVE", "DROPMALFORMED"),
+    comment: fc.constantFrom("", "#"),
+  });
+  const outcome = (...args: Parameters<typeof readText>) =>
+    readText(...args).catch((error) => {
+      expect(error).toMatchObject({ code: "22P04", message: expect.stringContaining('"t.csv"') });
+      return error.message;
+    });
+  const property = fc.asyncProperty(body, options, fc.integer({ min: 1, max: 20 }), async (text, given, chunkBytes) => {
+    const whole = await outcome(`a,b,c\n${text}`, { options: given });
+    expect(await outcome(`a,b,c\n${text}`, { options: given, chunkBytes, keepsRows: false })).toEqual(whole);
+  });
+  await fc.assert(property, { seed: 5, numRuns: 150 });
 });

@@ -32,6 +32,17 @@ describe.each([undefined, 1])("inference with chunkBytes %s", (chunkBytes) => {
     [["2024-01-02", "1969-12-31T23:59:59.25Z"], "TIMESTAMP", ["2024-01-02 00:00:00", "1969-12-31 23:59:59.25"]],
     [["9999-12-31 23:59:59.999999"], "TIMESTAMP", ["9999-12-31 23:59:59.999999"]],
     [["1/2/2024 12:05 AM", "1/13/2024 1:05:09 pm"], "TIMESTAMP", ["2024-01-02 00:05:00", "2024-01-13 13:05:09"]],
+    [["1", "-1,5", "NA", "1,234", "2,5E3"], "DOUBLE", [1, -1.5, null, 1.234, 2500]],
+    [["1,234", "12", "1,234,567"], "INT", [1234, 12, 1234567]],
+    [["1,234", "0.5"], "DOUBLE", [1234, 0.5]],
+    [["1.234", "0,5"], "DOUBLE", [1234, 0.5]],
+    [["1.234.567"], "INT", [1234567]],
+    [["1\u00a0234,5", "2 000", "3\u202f000"], "DOUBLE", [1234.5, 2000, 3000]],
+    [["1'234.5", "2’000"], "DOUBLE", [1234.5, 2000]],
+    [["Monday, March 25, 2024", "Apr. 2 2024"], "DATE", ["2024-03-25", "2024-04-02"]],
+    [["Mon, 25 Mar 2024 14:05:09 GMT"], "TIMESTAMP", ["2024-03-25 14:05:09"]],
+    [["3/25/2024, 2:05:09 PM"], "TIMESTAMP", ["2024-03-25 14:05:09"]],
+    [["2024年3月25日"], "DATE", ["2024-03-25"]],
     [["1", '""'], "STRING", ["1", ""]],
     [["", "NA"], "STRING", [null, "NA"]],
   ])("%j is %s", async (cells, type, values) => {
@@ -50,7 +61,12 @@ describe.each([undefined, 1])("inference with chunkBytes %s", (chunkBytes) => {
     ["1", "1e-400"],
     ["1", "1e"],
     ["1", "-"],
-    ["1", "1,5"],
+    ["1.5", "1,5"],
+    ["1,2,3"],
+    ["12,34.5"],
+    ["5,"],
+    ["01,5"],
+    ["555 0100"],
     ["Nan", "Inf"],
     ["true", "NA"],
     ["true", "1"],
@@ -72,7 +88,33 @@ describe.each([undefined, 1])("inference with chunkBytes %s", (chunkBytes) => {
     expect(notices.map((notice) => notice.message)).toEqual([expect.stringMatching(/column "v".*date_format/)]);
   });
 
+  test.each<[string[], Value[], string]>([
+    [["1,234", "12"], ["1,234", "12"], "decimal or thousands"],
+    [["192.168.100.101"], ["192.168.100.101"], "thousands"],
+    [["555 123 456"], ["555 123 456"], "thousands"],
+    [["25/03/24"], ["25/03/24"], "date_format"],
+    [["3/25/24"], ["2024-03-25"], "1969 to 2068"],
+    [["25-Mar-99"], ["1999-03-25"], "1969 to 2068"],
+  ])("%j gives %j, with a notice", async (cells, values, words) => {
+    const notices = [{ message: expect.stringContaining(words) }];
+    expect(await readColumn(cells, { chunkBytes })).toMatchObject({ values, notices });
+  });
+
   test.each<[Settings["options"], string[], Value[]]>([
+    [{ decimal: "," }, ["1,234"], [1.234]],
+    [{ decimal: "," }, ["1.234"], [1234]],
+    [{ decimal: "." }, ["1,234"], [1234]],
+    [{ thousands: "," }, ["1,234"], [1234]],
+    [{ thousands: "" }, ["1,234"], [1.234]],
+    [{ thousands: "." }, ["100.200.300"], [100200300]],
+    [{ nanValue: "none", negativeInf: "low" }, ["1", "none", "low"], [1, Number.NaN, -Infinity]],
+    [{ emptyValue: "(empty)", null: "-" }, ["x", '""', "-"], ["x", "(empty)", null]],
+    [{ preferDate: false }, ["2024-04-03"], ["2024-04-03 00:00:00"]],
+    [
+      { timestampFormat: "dd.MM.yy HH:mm:ss[.SSS][XXX]" },
+      ["03.04.24 10:30:00", "03.04.24 10:30:00.5Z"],
+      ["2024-04-03 10:30:00", "2024-04-03 10:30:00.5"],
+    ],
     [{ date_format: "dd/MM/yyyy" }, ["03/04/2024"], ["2024-04-03"]],
     [{ dateFormat: "%m/%d/%y" }, ["03/04/99 10:30"], ["1999-03-04 10:30:00"]],
     [{ date_format: "yyyyMMdd" }, ["20240403"], ["2024-04-03"]],
@@ -114,7 +156,10 @@ describe("declared columns", () => {
     [BOOLEAN, ["t", "No", "1", "NA"], [true, false, true, null]],
     [DATE, ["1/2/2024", "13/2/2024"], ["2024-02-01", "2024-02-13"]],
     [TIMESTAMP, ["2024-01-01 01:00:00.1234567+02"], ["2023-12-31 23:00:00.123456"]],
-    [decimalOf(5, 2), ["1.50", "NA"], ["1.50", null]],
+    [decimalOf(5, 2), ["1.5", "NA", "-.005", "+1e2", "999.994"], [150, null, -1, 10000, 99999]],
+    [decimalOf(30, 2), ["1.234,5", "12345678901234567890,12"], [123450, 1234567890123456789012n]],
+    [INT, ["1,234", "5"], [1234, 5]],
+    [{ kind: "tinyint" }, ["-128", "127"], [-128, 127]],
   ])("%j reads %j", async (type, cells, values) => {
     expect((await readAs(type, cells)).values).toEqual(values);
   });
@@ -123,6 +168,10 @@ describe("declared columns", () => {
     [INT, ["1", "2", "x"], "22P02", 'file "t.csv", line 4: "x" in column "v" is not a valid INT'],
     [INT, ["2147483648"], "22003", 'line 2: "2147483648" in column "v" is out of range for INT'],
     [DATE, ["2024-01-01", "2024-02-30"], "22007", 'line 3: "2024-02-30"'],
+    [{ kind: "tinyint" }, ["128"], "22003", "out of range for TINYINT"],
+    [decimalOf(5, 2), ["1", "999.995"], "22003", 'line 3: "999.995" in column "v" is out of range for DECIMAL(5,2)'],
+    [INT, ["1.000"], "22P02", "not a valid INT"],
+    [DOUBLE, ["1,234"], "22P02", "decimals or thousands"],
     [DATE, ["03/04/2024"], "22007", "the day or the month first"],
   ])("%j refuses %j", async (type, cells, code, message) => {
     await expect(readAs(type, cells)).rejects.toMatchObject({ code, message: expect.stringContaining(message) });

@@ -1,4 +1,11 @@
-import { FIELD_BYTES, LENGTH_MASK, MAX_POWER, PADDING_BYTES, QUOTED } from "../../kernels/assembly/csv/protocol.ts";
+import {
+  FIELD_BYTES,
+  LENGTH_MASK,
+  MAX_POWER,
+  NO_BYTE,
+  PADDING_BYTES,
+  QUOTED,
+} from "../../kernels/assembly/csv/protocol.ts";
 import { createKernelMemory, instantiateKernels, MAX_MEMORY_BYTES, PAGE_BYTES } from "../../kernels/loader.ts";
 import { type DataFile, readInto } from "../data-file.ts";
 
@@ -6,7 +13,20 @@ import { type DataFile, readInto } from "../data-file.ts";
 interface CsvKernels {
   readonly position: { value: number };
   readonly seen: { value: number };
-  setDialect(separator: bigint, length: number, quote: number, escaper: number, start: boolean, end: boolean): void;
+  readonly faultyField: { value: number };
+  readonly malformedRows: { value: number };
+  readonly firstMalformed: { value: number };
+  readonly emptyRows: { value: number };
+  readonly firstEmpty: { value: number };
+  setDialect(
+    separator: bigint,
+    length: number,
+    quote: number,
+    escaper: number,
+    comment: number,
+    start: boolean,
+    end: boolean,
+  ): void;
   setInput(end: number, isEndOfFile: boolean): void;
   scanRecord(at: number, fields: number, stride: number, room: number): number;
   scanRecords(
@@ -15,15 +35,22 @@ interface CsvKernels {
     fields: number,
     stride: number,
     width: number,
-    skipsEmptyRows: boolean,
+    fewest: number,
+    rules: number,
   ): number;
+  countLines(at: number, end: number): number;
+  suggestsBackslashes(): number;
   unescapeFields(): void;
   selectColumn(field: number, rows: number, nulls: number): void;
   blankMissing(): void;
-  blankEqual(text: number, length: number): void;
+  blankEqual(word: number): void;
+  replaceEmpty(word: number): void;
+  holdsText(): number;
+  respellNumbers(fields: number, text: number, decimal: number, thousands: number): number;
+  surveyDecimals(): number;
   readBooleans(values: number, isDeclared: boolean): number;
-  readIntegers(values: number, bytes: number, isDeclared: boolean): number;
-  readDoubles(values: number, powers: number, isDeclared: boolean): number;
+  readIntegers(values: number, bits: number, isDeclared: boolean): number;
+  readDoubles(values: number, powers: number, words: number, isDeclared: boolean): number;
   readTimestamps(values: number, pattern: number, allowsTime: boolean, isDeclared: boolean): number;
   microsToDays(values: number): void;
   narrowToDoubles(values: number): number;
@@ -37,12 +64,15 @@ export interface Dialect {
   readonly separator: string;
   /** Empty if fields are never quoted. */
   readonly quote: string;
+  /** Empty if none was named. */
   readonly escape: string;
+  readonly comment: string;
   readonly trimsStart: boolean;
   readonly trimsEnd: boolean;
 }
 
-const NO_QUOTE = 256;
+export const byteOf = (mark: string): number => (mark === "" ? NO_BYTE : mark.charCodeAt(0));
+
 /** The kernels' own constants lie below this. */
 export const POWERS_ADDRESS = 16 << 10;
 const INPUT_ADDRESS = PAGE_BYTES;
@@ -79,12 +109,11 @@ export class Workspace {
     this.bytes.set(new Uint8Array(POWERS_OF_TEN.buffer), POWERS_ADDRESS);
   }
 
-  setDialect({ separator, quote, escape: escaper, trimsStart, trimsEnd }: Dialect): void {
+  setDialect({ separator, quote, escape: escaper, comment, trimsStart, trimsEnd }: Dialect): void {
     const word = Buffer.alloc(8);
     const length = word.write(separator);
-    const quoteByte = quote === "" ? NO_QUOTE : quote.charCodeAt(0);
-    const escapeByte = escaper === "" ? quoteByte : escaper.charCodeAt(0);
-    this.kernels.setDialect(word.readBigUInt64LE(), length, quoteByte, escapeByte, trimsStart, trimsEnd);
+    const marks = [byteOf(quote), byteOf(escaper || quote), byteOf(comment)] as const;
+    this.kernels.setDialect(word.readBigUInt64LE(), length, ...marks, trimsStart, trimsEnd);
   }
 
   /** Makes the file's bytes from `start` to `end` the input, and frees all else. */
@@ -110,6 +139,17 @@ export class Workspace {
     return address;
   }
 
+  /** The address of a field for each of the texts. */
+  reserveFields(texts: readonly string[]): number {
+    const fields = this.reserve(texts.length * FIELD_BYTES);
+    for (const [index, text] of texts.entries()) {
+      const start = this.reserve(Buffer.byteLength(text));
+      this.bytes.writeUInt32LE(start, fields + index * FIELD_BYTES);
+      this.bytes.writeUInt32LE(this.bytes.write(text, start) | QUOTED, fields + index * FIELD_BYTES + 4);
+    }
+    return fields;
+  }
+
   addressOf(fileOffset: number): number {
     return fileOffset - this.inputOffset + INPUT_ADDRESS;
   }
@@ -119,7 +159,15 @@ export class Workspace {
   }
 
   startOf(field: number): number {
-    return this.bytes.readInt32LE(field);
+    return this.bytes.readUInt32LE(field);
+  }
+
+  lengthOf(field: number): number {
+    return this.bytes.readInt32LE(field + 4) & LENGTH_MASK;
+  }
+
+  setNull(field: number): void {
+    this.bytes.writeInt32LE(0, field + 4);
   }
 
   isNull(field: number): boolean {
@@ -128,7 +176,7 @@ export class Workspace {
 
   textOf(field: number): string {
     const start = this.startOf(field);
-    return this.bytes.toString("utf8", start, start + (this.bytes.readInt32LE(field + 4) & LENGTH_MASK));
+    return this.bytes.toString("utf8", start, start + this.lengthOf(field));
   }
 
   /** How many of these fields end in a quote that none opened: a sign of a wrong separator or starting point. */

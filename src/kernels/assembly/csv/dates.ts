@@ -9,16 +9,20 @@ import {
   MINUTE,
   MONTH,
   MONTH_NAME,
+  OPTIONAL_END,
+  OPTIONAL_START,
   SAW_DAY_ABOVE_12,
   SAW_DAY_UNLIKE_MONTH,
   SECOND,
   SHORT_YEAR,
+  WEEKDAY,
   YEAR,
   ZONE,
 } from "./protocol";
 
 const SPACE = 0x20;
 const PLUS = 0x2b;
+const COMMA = 0x2c;
 const MINUS = 0x2d;
 const POINT = 0x2e;
 const COLON = 0x3a;
@@ -28,6 +32,7 @@ const DAYS_FROM_YEAR_0_TO_1970 = 719468;
 const MONTH_LENGTHS = memory.data<u8>([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]);
 const PLAIN_TIMESTAMP_LENGTH: usize = 19;
 const MONTH_NAMES = "january february march april may june july august september october november december ";
+const WEEKDAY_NAMES = "monday tuesday wednesday thursday friday saturday sunday ";
 
 let at: usize = 0;
 let end: usize = 0;
@@ -80,14 +85,14 @@ function takeShortYear(): i32 {
   return rest < 0 ? -1 : rest + (rest < 69 ? 2000 : 1900);
 }
 
-/** A month's English name, or its first three letters or more. */
-function takeMonthName(): i32 {
+/** The number, from 1, of one of the names, which may be cut to three letters or more. */
+function takeName(names: string): i32 {
   let length = 0;
   while (at + length < end && u32((load<u8>(at + length) | 0x20) - 0x61) < 26) length++;
   if (length < 3) return -1;
-  for (let number = 1, name = 0; number <= 12; number++, name = MONTH_NAMES.indexOf(" ", name) + 1) {
+  for (let number = 1, name = 0; name < names.length; number++, name = names.indexOf(" ", name) + 1) {
     let same = 0;
-    while (same < length && (load<u8>(at + same) | 0x20) === MONTH_NAMES.charCodeAt(name + same)) same++;
+    while (same < length && (load<u8>(at + same) | 0x20) === names.charCodeAt(name + same)) same++;
     if (same < length) continue;
     at += length;
     return number;
@@ -113,7 +118,7 @@ function takeMeridiem(): bool {
 }
 
 function takeZone(): bool {
-  if (takeWord("z") || takeWord("utc")) return true;
+  if (takeWord("z") || takeWord("utc") || takeWord("gmt")) return true;
   const isWest = take(MINUS);
   if (!isWest && !take(PLUS)) return false;
   const hours = takeTwoDigits();
@@ -124,7 +129,7 @@ function takeZone(): bool {
 
 /** The time of day that may follow any date: `14:05`, `T14:05:09.25Z`, `2:05:09 PM`. */
 function takeTime(): bool {
-  if (!inline.always(take(SPACE)) && !take(LETTER_T)) return false;
+  if (!inline.always(take(SPACE)) && !take(LETTER_T) && !(take(COMMA) && take(SPACE))) return false;
   hour = inline.always(takeOneOrTwoDigits());
   if (!inline.always(take(COLON))) return false;
   minute = inline.always(takeTwoDigits());
@@ -142,7 +147,7 @@ function takeStep(step: i32): bool {
   if (step === YEAR) year = takeYear();
   else if (step === MONTH) month = inline.always(takeOneOrTwoDigits());
   else if (step === DAY) day = inline.always(takeOneOrTwoDigits());
-  else if (step === MONTH_NAME) month = takeMonthName();
+  else if (step === MONTH_NAME) month = takeName(MONTH_NAMES);
   else if (step === SHORT_YEAR) year = takeShortYear();
   else if (step === HOUR) hour = takeOneOrTwoDigits();
   else if (step === MINUTE) minute = takeOneOrTwoDigits();
@@ -150,6 +155,7 @@ function takeStep(step: i32): bool {
   else if (step === FRACTION) micros = takeFraction();
   else if (step === MERIDIEM) return takeMeridiem();
   else if (step === ZONE) return takeZone();
+  else if (step === WEEKDAY) return takeName(WEEKDAY_NAMES) > 0;
   return true;
 }
 
@@ -184,6 +190,15 @@ function takePlainTimestamp(): bool {
   return true;
 }
 
+/** Takes all the steps from `pattern` to the end of their optional section, or none. Gives the address of that end. */
+function takeOptional(pattern: usize): usize {
+  const start = at;
+  let fits = true;
+  for (; load<u8>(pattern) !== OPTIONAL_END; pattern++) fits = fits && takeStep(load<u8>(pattern));
+  if (!fits) at = start;
+  return pattern;
+}
+
 function parse(field: usize, pattern: usize, allowsTime: bool): bool {
   at = startOf(field);
   end = at + lengthOf(field);
@@ -191,7 +206,10 @@ function parse(field: usize, pattern: usize, allowsTime: bool): bool {
   hour = minute = second = micros = zoneMinutes = 0;
   dropsDigits = false;
   if (allowsTime && isIsoPattern(pattern) && takePlainTimestamp()) return partsAreValid();
-  for (; load<u8>(pattern) !== END; pattern++) if (!takeStep(load<u8>(pattern))) return false;
+  for (; load<u8>(pattern) !== END; pattern++) {
+    if (load<u8>(pattern) === OPTIONAL_START) pattern = takeOptional(pattern + 1);
+    else if (!takeStep(load<u8>(pattern))) return false;
+  }
   if (at < end && !(allowsTime && takeTime())) return false;
   return at === end && partsAreValid();
 }

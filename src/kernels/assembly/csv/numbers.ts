@@ -13,7 +13,8 @@ import {
   spells,
   startOf,
 } from "./fields";
-import { MAX_POWER, SAW_UNROUNDED, UNROUNDED } from "./protocol";
+import { FIELD_BYTES, MAX_POWER, SAW_UNROUNDED, UNROUNDED } from "./protocol";
+import { sameText } from "./text";
 
 const PLUS = 0x2b;
 const MINUS = 0x2d;
@@ -49,9 +50,9 @@ function parseInteger(start: usize, end: usize, largest: u64, isDeclared: bool):
   return digits <= largest + u64(isNegative);
 }
 
-/** Writes integers of 4 or 8 bytes. */
-export function readIntegers(values: usize, bytes: i32, isDeclared: bool): i32 {
-  const largest: u64 = bytes === 4 ? i32.MAX_VALUE : i64.MAX_VALUE;
+/** Writes integers that fit in `bits`: in 8 bytes if those are 64, and otherwise in 4. */
+export function readIntegers(values: usize, bits: i32, isDeclared: bool): i32 {
+  const largest = (u64(1) << (bits - 1)) - 1;
   for (let row = 0; row < rows; row++) {
     const field = fieldAt(row);
     const start = startOf(field);
@@ -61,7 +62,7 @@ export function readIntegers(values: usize, bytes: i32, isDeclared: bool): i32 {
       noteNull(row, field);
       parsedInteger = 0;
     } else return row;
-    if (bytes === 4) store<i32>(values + 4 * row, i32(parsedInteger));
+    if (bits < 64) store<i32>(values + 4 * row, i32(parsedInteger));
     else store<i64>(values + 8 * row, parsedInteger);
   }
   return rows;
@@ -132,8 +133,16 @@ function parseNonFinite(start: usize, end: usize): bool {
   return isInfinite || spells(start, u32(end - start), "nan");
 }
 
-/** `powers` holds the top 64 bits of each power of ten. */
-export function readDoubles(values: usize, powers: usize, isDeclared: bool): i32 {
+function parseOwnWord(field: usize, words: usize): bool {
+  if (sameText(field, words)) parsedDouble = f64.NaN;
+  else if (sameText(field, words + FIELD_BYTES)) parsedDouble = Infinity;
+  else if (sameText(field, words + 2 * FIELD_BYTES)) parsedDouble = -Infinity;
+  else return false;
+  return true;
+}
+
+/** `powers` holds the top 64 bits of each power of ten, and `words` a field each for NaN, Infinity and -Infinity. */
+export function readDoubles(values: usize, powers: usize, words: usize, isDeclared: bool): i32 {
   for (let row = 0; row < rows; row++) {
     const field = fieldAt(row);
     const start = startOf(field);
@@ -144,12 +153,12 @@ export function readDoubles(values: usize, powers: usize, isDeclared: bool): i32
         store<u8>(nulls + row, UNROUNDED);
         note(SAW_UNROUNDED);
       }
+    } else if (end > start && (parseOwnWord(field, words) || parseNonFinite(start, end))) {
+      // Words alone, such as the name Nan, do not make a column one of numbers.
+      store<u8>(nulls + row, 0);
     } else if (isMissing(field)) {
       noteNull(row, field);
       parsedDouble = 0;
-    } else if (parseNonFinite(start, end)) {
-      // Words alone, such as the name Nan, do not make a column one of numbers.
-      store<u8>(nulls + row, 0);
     } else return row;
     store<f64>(values + 8 * row, parsedDouble);
   }

@@ -16,6 +16,15 @@ export const OPEN_QUOTE = -2;
 export const TEXT_AFTER_QUOTE = -3;
 export const RAGGED = -4;
 
+// How `scanRecords` treats records that are out of the ordinary, as bits.
+export const SKIPS_EMPTY_ROWS = 1;
+/** A record may have more fields than there are columns, if they are empty. */
+export const ALLOWS_EMPTY_SURPLUS = 2;
+export const DROPS_MALFORMED = 4;
+export const MENDS_MALFORMED = 8;
+/** A quote that may only be escaped in another way, as `\"`, is a fault all the same. */
+export const STOPS_AT_BACKSLASH = 16;
+
 // What a column kernel came across, as bits.
 export const SAW_NULL = 1;
 export const SAW_VALUE = 2;
@@ -26,6 +35,14 @@ export const SAW_DAY_UNLIKE_MONTH = 32;
 /** A number that `readDoubles` could not round with certainty. Its NULL byte is `UNROUNDED`. */
 export const SAW_UNROUNDED = 64;
 export const UNROUNDED = 2;
+/** A decimal mark that cannot be one between thousands, as in `1.5` or `0.125`, and one that can, as in `1.125`. */
+export const SAW_SURE_DECIMAL = 128;
+export const SAW_DOUBTFUL_DECIMAL = 256;
+/** A number unlike `192.168.100.101` or `555 123 456`, which may be an address or a code. */
+export const SAW_AMOUNT = 512;
+
+/** In the place of a byte: no input has it. */
+export const NO_BYTE = 256;
 
 /** The table of powers of ten runs from 10^-MAX_POWER to 10^MAX_POWER. */
 export const MAX_POWER = 128;
@@ -43,3 +60,6 @@ export const SECOND = 8;
 export const FRACTION = 9;
 export const MERIDIEM = 10;
 export const ZONE = 11;
+export const WEEKDAY = 12;
+export const OPTIONAL_START = 13;
+export const OPTIONAL_END = 14;

@@ -1,5 +1,5 @@
 import { fieldAt, isNull, lengthOf, note, nulls, rows, startOf } from "./fields";
-import { FIELD_BYTES, SAW_NULL } from "./protocol";
+import { FIELD_BYTES, QUOTED, SAW_NULL } from "./protocol";
 
 const MIXER: u64 = 0x2545f491 * 0x100000000 + 0x4f6cdd1d;
 
@@ -20,12 +20,25 @@ function sameBytes(a: usize, b: usize, length: u32): bool {
   return loadTail(a, length) === loadTail(b, length);
 }
 
-/** Makes NULL of the fields that equal the given text. */
-export function blankEqual(text: usize, length: u32): void {
+export function sameText(a: usize, b: usize): bool {
+  return lengthOf(a) === lengthOf(b) && sameBytes(startOf(a), startOf(b), lengthOf(a));
+}
+
+/** Makes NULL of the fields that equal the field `word`. */
+export function blankEqual(word: usize): void {
+  for (let row = 0; row < rows; row++) if (sameText(fieldAt(row), word)) store<u32>(fieldAt(row), 0, 4);
+}
+
+/** Puts the field `word` in the place of each `""`. */
+export function replaceEmpty(word: usize): void {
   for (let row = 0; row < rows; row++) {
-    const field = fieldAt(row);
-    if (lengthOf(field) === length && sameBytes(startOf(field), text, length)) store<u32>(field, 0, 4);
+    if (load<u32>(fieldAt(row), 4) === QUOTED) store<u64>(fieldAt(row), load<u64>(word));
   }
+}
+
+export function holdsText(): bool {
+  for (let row = 0; row < rows; row++) if (lengthOf(fieldAt(row)) > 0) return true;
+  return false;
 }
 
 export function markNulls(): void {

@@ -1,0 +1,3 @@
+export { tryChunk } from "./chunk.ts";
+export { detectLayout } from "./detect.ts";
+export { lineAt } from "./faults.ts";
