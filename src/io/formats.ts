@@ -3,9 +3,10 @@ import { didYouMean } from "../columns/suggest.ts";
 import { arrow } from "./arrow/format.ts";
 import { csv, tsv } from "./csv/format.ts";
 import type { FileFormat } from "./format.ts";
+import { json } from "./json/format.ts";
 import { parquet } from "./parquet/format.ts";
 
-export const fileFormats: readonly FileFormat[] = [csv, tsv, parquet, arrow];
+export const fileFormats: readonly FileFormat[] = [csv, tsv, json, parquet, arrow];
 
 export function formatNamed(given: string): FileFormat {
   const name = given.toLowerCase();

@@ -8,6 +8,7 @@ import { type Field, sameName, sameType } from "../columns/types.ts";
 import type { Job } from "../runtime/job.ts";
 import { defineMapTask, mapItems } from "../runtime/map.ts";
 import type { DataFile } from "./data-file.ts";
+import { withDistinctNames } from "./distinct-names.ts";
 import type { FileAccess } from "./file-access.ts";
 import type { Contents, FileFormat, Inspection } from "./format.ts";
 import { codecOf, formatNamed, formatOfPath, loadCodec } from "./formats.ts";
@@ -53,19 +54,6 @@ function chooseFiles(found: readonly FoundFile[], format: FileFormat, path: stri
   }
   const chosen = found.filter((each) => !others.has(each));
   return chosen.some(({ file }) => file.size > 0) ? chosen.filter(({ file }) => file.size > 0) : chosen.slice(0, 1);
-}
-
-/** Names match in any letter case, so a file's `a` and `A` become `a` and `A_1`. */
-function withDistinctNames(fields: readonly FileField[]): FileField[] {
-  const [given, taken] = [new Set(fields.map(({ name }) => name.toLowerCase())), new Set<string>()];
-  return fields.map((field, column) => {
-    const base = field.name || `_c${column}`;
-    let name = base;
-    for (let n = 1; taken.has(name.toLowerCase()) || (name !== field.name && given.has(name.toLowerCase())); n++)
-      name = `${base}_${n}`;
-    taken.add(name.toLowerCase());
-    return name === field.name ? field : { ...field, name };
-  });
 }
 
 const sameFields = (a: readonly Field[], b: readonly Field[]): boolean =>

@@ -3,7 +3,6 @@ import { isAscii, isUtf8 } from "node:buffer";
 import { repeatValue, utf8VectorOf, vectorOf } from "../../columns/build.ts";
 import { unsupported } from "../../columns/errors.ts";
 import { checkOffsetRange, copyBytes, gather } from "../../columns/gather.ts";
-import { Interner } from "../../columns/interner.ts";
 import { type Allocator, allocateLocal, copyOf } from "../../columns/memory.ts";
 import {
   asBuffer,
@@ -16,6 +15,7 @@ import {
   type Vector,
   withNulls,
 } from "../../columns/vector.ts";
+import { codedIfRepetitive } from "../dictionary-coding.ts";
 import { emptyUnderNulls, rebased, unpackBits, viewAs } from "./buffers.ts";
 import { ensure } from "./damage.ts";
 import { decodeFixedWidth, decodeIntegers } from "./decode-numbers.ts";
@@ -104,20 +104,6 @@ function checkText({ bytes, offsets, length }: BytesVector): void {
   let isValid = isUtf8(bytes);
   for (let i = 1; i < length; i++) if ((bytes[offsets[i]] & 0xc0) === 0x80) isValid = false;
   ensure(isValid, "its text is not valid UTF-8");
-}
-
-const SAMPLED_ROWS = 1024;
-
-/** The text with a dictionary, unless its first rows hardly repeat, or over half of all its rows differ. */
-function codedIfRepetitive({ bytes, offsets, length, nulls }: BytesVector, allocator: Allocator): Vector | null {
-  const entries = new Interner();
-  const codes = allocator(Int32Array, length);
-  for (let i = 0, seen = 0; i < length; i++) {
-    if (nulls !== null && nulls[i] === 1) continue;
-    codes[i] = entries.intern(bytes, offsets[i], offsets[i + 1]);
-    if (2 * entries.size > length || (++seen === SAMPLED_ROWS && entries.size > 0.98 * seen)) return null;
-  }
-  return entries.size > 0 ? dictionaryVector(codes, entries.toVector(), nulls) : null;
 }
 
 /** `bytes` may be the file's own memory, which the result does not keep. */
