@@ -4,9 +4,10 @@ import { arrow } from "./arrow/format.ts";
 import { csv, tsv } from "./csv/format.ts";
 import type { FileFormat } from "./format.ts";
 import { json } from "./json/format.ts";
+import { orc } from "./orc/format.ts";
 import { parquet } from "./parquet/format.ts";
 
-export const fileFormats: readonly FileFormat[] = [csv, tsv, json, parquet, arrow];
+export const fileFormats: readonly FileFormat[] = [csv, tsv, json, parquet, arrow, orc];
 
 export function formatNamed(given: string): FileFormat {
   const name = given.toLowerCase();
