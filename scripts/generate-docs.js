@@ -2,6 +2,7 @@
 
 import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { connectionKinds } from "../dist/src/engine/connections.js";
 import { COPY_OPTIONS } from "../dist/src/engine/copy/format.js";
 import { SETTINGS } from "../dist/src/engine/setting-declarations.js";
 import { functionFamilies } from "../dist/src/functions/registry.js";
@@ -86,6 +87,10 @@ function optionsPage() {
     ...optionSections(
       fileFormats.map(({ name, writeOptions }) => [name, { description: "", options: writeOptions }]),
       "Writing",
+    ),
+    ...optionSections(
+      connectionKinds.map((kind) => [kind.name, kind]),
+      "CREATE CONNECTION USING",
     ),
     ...optionSections(learners),
     "## Tuning",

@@ -5,7 +5,7 @@ export const DEFAULT_SCHEMA = "public";
 export const TEMPORARY_SCHEMA = "pg_temp";
 
 /** Tables and views share one set of names; models have another. */
-export type Namespace = "relation" | "model" | "schema" | "user";
+export type Namespace = "relation" | "model" | "schema" | "user" | "connection";
 
 export function namespaceOf(kind: Entry["kind"]): Namespace {
   return kind === "table" || kind === "view" ? "relation" : kind;

@@ -81,5 +81,13 @@ export interface UserEntry extends ObjectName {
   readonly settings: Readonly<Record<string, string>>;
 }
 
+export interface ConnectionEntry extends ObjectName {
+  readonly kind: "connection";
+  /** The name of its kind, such as "s3". */
+  readonly using: string;
+  /** All of the kind's options, credentials included, by their own names. */
+  readonly options: Readonly<Record<string, string | number | boolean | null>>;
+}
+
 export type RelationEntry = TableEntry | ViewEntry;
-export type Entry = RelationEntry | ModelEntry | SchemaEntry | UserEntry;
+export type Entry = RelationEntry | ModelEntry | SchemaEntry | UserEntry | ConnectionEntry;

@@ -13,10 +13,16 @@ const IDLE_STATES: Record<TransactionStatus, ActivityState> = {
 
 export const microsNow = (): number => Date.now() * 1000;
 
-/** A statement's text as others may see it, which is never with a password. */
+export const mayHoldSecrets = (kind: string): boolean => ["createUser", "alterUser", "createConnection"].includes(kind);
+
+/** A statement's text as others may see it, which is never with a password or a key. */
 export function shownText(statement: Statement, text: string): string {
   if (statement.kind === "createUser") return `CREATE USER ${statement.name} ...`;
   if (statement.kind === "alterUser") return `ALTER USER ${statement.name ?? "CURRENT_USER"} ...`;
+  if (statement.kind === "createConnection") return `CREATE CONNECTION ${statement.name} ...`;
+  if (statement.kind === "prepare" && mayHoldSecrets(statement.preparedKind)) return `PREPARE ${statement.name} ...`;
+  // Like the parameters of the protocol, its arguments may be secrets.
+  if (statement.kind === "execute" && statement.args.length > 0) return `EXECUTE ${statement.name} (...)`;
   return text.slice(0, LONGEST_SHOWN_TEXT);
 }
 

@@ -29,6 +29,7 @@ export interface EngineOptions {
     readonly tuning?: Partial<Tuning>;
     readonly useRules?: boolean;
     readonly verifyPlans?: boolean;
+    readonly exchange?: Services["exchange"];
   };
 }
 
@@ -68,6 +69,7 @@ export class Engine {
       files: new FileAccess(files.length > 0 ? files : [process.cwd()], dataDir === undefined ? [] : [dataDir]),
       knownColumns: new KnownColumns(),
       fileReader: new FileReader(),
+      exchange: internals.exchange,
       tuning: { ...DEFAULT_TUNING, ...internals.tuning },
       planning: { useRules: internals.useRules ?? true, verify: internals.verifyPlans ?? false },
     };

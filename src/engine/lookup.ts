@@ -1,5 +1,13 @@
 import { catalogKey, DEFAULT_SCHEMA, type Namespace, namespaceOf, TEMPORARY_SCHEMA } from "../catalog/catalog.ts";
-import type { Entry, ModelEntry, ObjectName, RelationEntry, SchemaEntry, UserEntry } from "../catalog/entries.ts";
+import type {
+  ConnectionEntry,
+  Entry,
+  ModelEntry,
+  ObjectName,
+  RelationEntry,
+  SchemaEntry,
+  UserEntry,
+} from "../catalog/entries.ts";
 import { isSystemRelation, isSystemSchema, systemRelationNames } from "../catalog/system/system-catalog.ts";
 import { SqlError, SqlState } from "../columns/errors.ts";
 import { didYouMean } from "../columns/suggest.ts";
@@ -15,6 +23,7 @@ type EntryIn<N extends Namespace> = {
   model: ModelEntry;
   schema: SchemaEntry;
   user: UserEntry;
+  connection: ConnectionEntry;
 }[N];
 
 /** Hive's scripts know the default schema by another name, and so do the catalogs the temporary one. */
@@ -67,7 +76,7 @@ export function findEntry<N extends Namespace>(
   if (namespace === "schema") return transaction.get(schemaKey(schemaNamed(name[0]))) as EntryIn<N> | undefined;
   if (namespace === "relation" && systemRelationNamed(name, searchPath, transaction))
     refuseSystemChange(`"${nameText(name)}"`, name[0].position);
-  const places = placesOf(name, namespace === "user" ? [""] : searchPath);
+  const places = placesOf(name, namespace === "user" || namespace === "connection" ? [""] : searchPath);
   const entries = places.map((place) => transaction.get(catalogKey(namespace, place)));
   return entries.find((entry) => entry !== undefined) as EntryIn<N> | undefined;
 }
@@ -85,6 +94,7 @@ const MISSING: Record<Namespace, { code: string; noun: string; whenNone: string 
   },
   schema: { code: SqlState.invalidSchemaName, noun: "schema", whenNone: "" },
   user: { code: SqlState.undefinedObject, noun: "user", whenNone: "There are no users yet." },
+  connection: { code: SqlState.undefinedObject, noun: "connection", whenNone: "There are no connections yet." },
 };
 
 export function requireEntry<N extends Namespace>(

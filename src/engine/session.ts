@@ -4,6 +4,7 @@ import { SqlError, SqlState, toSqlError } from "../columns/errors.ts";
 import type { SessionAnswer, SessionRequest } from "../columns/session-requests.ts";
 import type { RowGroup } from "../columns/table.ts";
 import { sameName } from "../columns/types.ts";
+import { isOnLineOfConnection } from "../parser/connections.ts";
 import { skipToStatement, tokenize } from "../parser/lexer.ts";
 import { collectWhenIdle } from "../runtime/garbage.ts";
 import type { Job, Progress } from "../runtime/job.ts";
@@ -121,7 +122,9 @@ export class Session {
       }
     } catch (error) {
       state.fail();
-      throw toSqlError(error);
+      const failure = toSqlError(error);
+      if (failure.position !== undefined && isOnLineOfConnection(sql, failure.position)) failure.position = undefined;
+      throw failure;
     } finally {
       // A reader that leaves early leaves no transaction of ours open.
       if (state.status === "idle") state.rollback();

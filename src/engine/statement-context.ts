@@ -1,5 +1,5 @@
 import { TEMPORARY_SCHEMA } from "../catalog/catalog.ts";
-import type { Entry, FileSource, StoredSql } from "../catalog/entries.ts";
+import type { ConnectionEntry, Entry, FileSource, StoredSql } from "../catalog/entries.ts";
 import type { SessionFacts } from "../catalog/session-facts.ts";
 import type { Notice } from "../columns/errors.ts";
 import type { FileTable } from "../columns/file-table.ts";
@@ -8,8 +8,10 @@ import type { Field } from "../columns/types.ts";
 import { Executor } from "../exec/executor.ts";
 import type { Profile } from "../exec/pipeline/profile.ts";
 import type { Tuning } from "../exec/tuning.ts";
-import type { FileAccess } from "../io/file-access.ts";
+import type { FileAccess, Storage } from "../io/file-access.ts";
 import type { FileReader } from "../io/read-file.ts";
+import { ConnectedStorage } from "../io/stores/connected-storage.ts";
+import type { Exchange } from "../io/stores/transport.ts";
 import type { Environment } from "../planner/bind/environment.ts";
 import { statementEnvironment } from "../planner/binder.ts";
 import { type OptimizeOptions, optimize } from "../planner/optimize.ts";
@@ -19,6 +21,7 @@ import type { Output } from "../planner/plan/logical.ts";
 import type { PhysicalPlan } from "../planner/plan/physical.ts";
 import type { NamePlace } from "../planner/resolver.ts";
 import type { Job } from "../runtime/job.ts";
+import { connectionsOf } from "./connections.ts";
 import type { CopySource } from "./copy/copy-from.ts";
 import type { KnownColumns } from "./known-columns.ts";
 import { currentSchema } from "./lookup.ts";
@@ -31,6 +34,8 @@ import { permissionDenied } from "./users.ts";
 export interface Services {
   readonly files: FileAccess;
   readonly fileReader: FileReader;
+  /** Takes the requests to object stores, in place of the network. */
+  readonly exchange?: Exchange;
   readonly knownColumns: KnownColumns;
   readonly tuning: Tuning;
   readonly planning: OptimizeOptions;
@@ -67,7 +72,7 @@ export class StatementContext {
   readonly settings: Settings;
   readonly cachedViews: Map<string, CachedView>;
   readonly job: Job;
-  readonly files: FileAccess;
+  readonly files: Storage;
   readonly facts: SessionFacts;
   readonly parameters: readonly Expr[];
   readonly copySource?: CopySource;
@@ -91,7 +96,9 @@ export class StatementContext {
     this.facts = setup.facts;
     this.parameters = setup.parameters;
     this.copySource = setup.copySource;
-    this.files = setup.services.files;
+    const { files: local, exchange } = setup.services;
+    const connections = (): ConnectionEntry[] => connectionsOf(setup.transaction);
+    this.files = new ConnectedStorage({ local, connections, job: setup.job, exchange });
     this.searchPath = [TEMPORARY_SCHEMA, ...setup.settings.searchPath];
   }
 

@@ -1,14 +1,18 @@
 import { closeSync, constants, fstatSync, openSync, readSync, type Stats } from "node:fs";
 import { SqlError, SqlState } from "../columns/errors.ts";
+import { askForRange } from "../runtime/questions.ts";
 
 /** A file as it was when it was found. It is plain data, so any thread can read it by position. */
 export interface DataFile {
   /** The path as the user would write it, for messages. */
   readonly name: string;
   readonly size: number;
+  /** For an object in a store, its key. */
   readonly realPath: string;
   /** Differs once the file has been changed or replaced. */
   readonly version: string;
+  /** For an object, which only a worker can read: the name of the connection that found it. */
+  readonly connection?: string;
 }
 
 const REASONS: Record<string, string> = {
@@ -51,8 +55,18 @@ export function dataFileOf(name: string, realPath: string, stats: Stats): DataFi
 /** Should a link or a pipe have taken the checked file's place, it is neither followed nor waited for. */
 const READ_FLAGS = constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK;
 
-/** Fills `target` with the bytes from `offset` on. Nothing stays open, since a scan may have 100,000 files. */
-export function readInto(file: DataFile, offset: number, target: Uint8Array): void {
+/** The most of an object that the main thread holds for a worker at a time. */
+const LARGEST_RANGE_BYTES = 32 << 20;
+
+function readObjectInto(file: DataFile, offset: number, target: Uint8Array): void {
+  for (let done = 0; done < target.length; done += LARGEST_RANGE_BYTES) {
+    const length = Math.min(target.length - done, LARGEST_RANGE_BYTES);
+    target.set(askForRange({ kind: "range", file, offset: offset + done, length }), done);
+  }
+}
+
+/** Nothing stays open, since a scan may have 100,000 files. */
+function readLocalInto(file: DataFile, offset: number, target: Uint8Array): void {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(file.realPath, READ_FLAGS);
@@ -67,6 +81,12 @@ export function readInto(file: DataFile, offset: number, target: Uint8Array): vo
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }
+}
+
+/** Fills `target` with the bytes from `offset` on. */
+export function readInto(file: DataFile, offset: number, target: Uint8Array): void {
+  if (file.connection === undefined) readLocalInto(file, offset, target);
+  else readObjectInto(file, offset, target);
 }
 
 /** The range is checked before any room is taken for it, so it may come straight from the file's own bytes. */

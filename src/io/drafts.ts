@@ -4,7 +4,7 @@ import { link, lstat, mkdir, open, rename, rm } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { SqlError, SqlState } from "../columns/errors.ts";
 import { fileError } from "./data-file.ts";
-import type { FileAccess } from "./file-access.ts";
+import { FileAccess, type Storage } from "./file-access.ts";
 
 export interface Destination {
   readonly path: string;
@@ -20,7 +20,7 @@ export type AddFile = (name: string, fill: FileFiller) => Promise<void>;
 const hiddenBeside = (real: string): string => join(dirname(real), `.hunch-${randomUUID()}.tmp`);
 const exists = (real: string): Promise<boolean> => lstat(real).then(Boolean, () => false);
 
-function alreadyThere(path: string): SqlError {
+export function alreadyThere(path: string): SqlError {
   return new SqlError(SqlState.duplicateFile, `file "${path}" already exists`, {
     hint: "Add OVERWRITE to replace it.",
   });
@@ -48,7 +48,9 @@ async function withDraft(path: string, real: string, write: (draft: string) => P
   }
 }
 
-export async function writeFile({ path, overwrite }: Destination, access: FileAccess, fill: FileFiller): Promise<void> {
+export async function writeFile({ path, overwrite }: Destination, storage: Storage, fill: FileFiller): Promise<void> {
+  const access = await storage.at(path);
+  if (!(access instanceof FileAccess)) return access.writeFile(overwrite, fill);
   const real = await access.resolveForWriting(path);
   if (!overwrite && (await exists(real))) throw alreadyThere(path);
   await withDraft(path, real, async (draft) => {
@@ -60,9 +62,11 @@ export async function writeFile({ path, overwrite }: Destination, access: FileAc
 
 export async function writeFolder(
   { path, overwrite }: Destination,
-  access: FileAccess,
+  storage: Storage,
   fill: (add: AddFile) => Promise<void>,
 ): Promise<void> {
+  const access = await storage.at(path);
+  if (!(access instanceof FileAccess)) return access.writeFolder(overwrite, fill);
   const real = await access.resolveFolderForWriting(path);
   if (!overwrite && (await exists(real))) throw alreadyThere(path);
   await withDraft(path, real, async (draft) => {

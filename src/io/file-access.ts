@@ -1,10 +1,16 @@
 import { readlinkSync, realpathSync, statSync } from "node:fs";
-import { readdir, stat } from "node:fs/promises";
+import { readdir, rm, stat } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { quoteForMessage, SqlError, SqlState, unsupported } from "../columns/errors.ts";
 import { didYouMean } from "../columns/suggest.ts";
 import { dataFileOf, fileError } from "./data-file.ts";
 import type { FileTree, Place } from "./listing.ts";
+import type { ObjectPath } from "./stores/object-path.ts";
+
+/** Where a statement's paths lead: to the local folders, or into an object store. */
+export interface Storage {
+  at(path: string): Promise<FileAccess | ObjectPath>;
+}
 
 const MOST_LINKS = 40;
 const LONGEST_PATH = 4096;
@@ -40,13 +46,17 @@ function realFolder(folder: string): string {
 }
 
 /** Decides which files SQL may touch: those under `folders` and not under `forbidden`, once links are followed. */
-export class FileAccess implements FileTree {
+export class FileAccess implements FileTree, Storage {
   private readonly folders: readonly string[];
   private readonly forbidden: readonly string[];
 
   constructor(folders: readonly string[], forbidden: readonly string[] = []) {
     this.folders = folders.map(realFolder);
     this.forbidden = forbidden.map((folder) => resolve(folder));
+  }
+
+  async at(): Promise<FileAccess> {
+    return this;
   }
 
   /** A relative `path` starts at the first folder. */
@@ -116,7 +126,7 @@ export class FileAccess implements FileTree {
       throw new SqlError(SqlState.invalidParameterValue, `${quoteForMessage(path)} is not a valid path`);
     }
     if (/^[a-z][a-z\d+.-]+:\/\//i.test(path)) {
-      throw unsupported("a URL", undefined, "Give the path of a file on the server.");
+      throw unsupported("such a URL", undefined, "Give the path of a file on the server, in S3 or in Azure.");
     }
     const real = destinationOf(resolve(this.folders[0] ?? sep, path));
     if (this.allows(real)) return real;
@@ -130,4 +140,16 @@ export class FileAccess implements FileTree {
     const isForbidden = this.forbidden.some((folder) => isUnder(real, destinationOf(folder)));
     return !isForbidden && this.folders.some((folder) => isUnder(real, folder));
   }
+}
+
+/** Runs `use` on the real path of one file, or of a copy of it if it is in a store. */
+export async function withLocalFile<T>(
+  path: string,
+  storage: Storage,
+  use: (realPath: string) => Promise<T>,
+): Promise<T> {
+  const place = await storage.at(path);
+  if (place instanceof FileAccess) return use(await place.resolveForReading(path));
+  const copy = await place.downloadOne();
+  return use(copy.realPath).finally(() => rm(copy.realPath, { force: true }));
 }

@@ -5,7 +5,7 @@ import { compareStrings } from "../columns/value.ts";
 import type { DataFile } from "./data-file.ts";
 
 export const MOST_FILES = 100_000;
-const MOST_VISITED = 1_000_000;
+export const MOST_VISITED = 1_000_000;
 const MOST_LEVELS = 64;
 
 export type Place =

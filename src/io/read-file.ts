@@ -9,7 +9,7 @@ import type { Job } from "../runtime/job.ts";
 import { defineMapTask, mapItems } from "../runtime/map.ts";
 import type { DataFile } from "./data-file.ts";
 import { withDistinctNames } from "./distinct-names.ts";
-import type { FileAccess } from "./file-access.ts";
+import { FileAccess, type Storage } from "./file-access.ts";
 import type { Contents, FileFormat, Inspection } from "./format.ts";
 import { codecOf, formatNamed, formatOfPath, loadCodec } from "./formats.ts";
 import { type FoundFile, listFiles } from "./listing.ts";
@@ -109,14 +109,16 @@ export class FileReader {
   private readonly remembered = new Map<string, { versions: string; table: FileTable; notices: readonly Notice[] }>();
 
   /** `loadsAll` says that the statement will keep every row and column anyway. */
-  async read(request: ReadRequest, access: FileAccess, job: Job, loadsAll = false): Promise<FileTable> {
+  async read(request: ReadRequest, storage: Storage, job: Job, loadsAll = false): Promise<FileTable> {
     const format = formatNamed(request.format);
     const options = resolveOptions(`format ${format.name}`, format.options, request.options);
-    const listed = await listFiles(request.path, access, () => job.checkCancelled());
+    const place = await storage.at(request.path);
+    const isLocal = place instanceof FileAccess;
+    const listed = await (isLocal ? listFiles(request.path, place, () => job.checkCancelled()) : place.listFiles());
     const found = chooseFiles(listed, format, request.path, job);
     const files = found.map(({ file }) => file);
     const key = JSON.stringify([format.name, request.path, options, request.fields]);
-    const versions = JSON.stringify(files.map(({ name, version }) => [name, version]));
+    const versions = JSON.stringify(files.map(({ name, version, connection }) => [name, version, connection]));
     let known = this.remembered.get(key);
     this.remembered.delete(key);
     if (known?.versions === versions) for (const notice of known.notices) job.notify(notice);
@@ -131,7 +133,15 @@ export class FileReader {
         ({ name }) => !partitions.fields.some((each) => sameName(each.name, name)),
       );
       const keepsRows = loadsAll || textBytesOf(files) <= MOST_KEPT_BYTES;
-      const all = await inspect(format.name, { files, options, declared, keepsRows, job: job.overheard(onNotice) });
+      // Text is read from end to end, and more than once.
+      const readable = !isLocal && format.isText ? await place.download(files) : files;
+      const all = await inspect(format.name, {
+        files: readable,
+        options,
+        declared,
+        keepsRows,
+        job: job.overheard(onNotice),
+      });
       const table = { runs: runsOf(format.name, all, partitions), details: detailsOf(format.name, all) };
       if (all.some((contents) => "groups" in contents)) return table;
       known = { versions, table, notices };

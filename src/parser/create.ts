@@ -7,9 +7,7 @@ import type { CreateModel, CreateTable, Creation, OptionNode, SourceClause, Stat
 import { parseTableElements } from "./table-definitions.ts";
 
 const OTHER_OBJECTS = new Set(
-  "connection function procedure sequence trigger type extension domain materialized external macro unlogged".split(
-    " ",
-  ),
+  "function procedure sequence trigger type extension domain materialized external macro unlogged".split(" "),
 );
 
 /** Refuses `<verb> <object>` for the kinds of object that other databases have and we do not. */
@@ -32,7 +30,7 @@ function parseOption(cursor: Cursor): OptionNode {
   return { name, value };
 }
 
-function acceptOptions(cursor: Cursor): OptionNode[] {
+export function acceptOptions(cursor: Cursor): OptionNode[] {
   if (!cursor.accept("options")) return [];
   return cursor.parenthesized(() => (cursor.at(")") ? [] : cursor.list(parseOption)));
 }

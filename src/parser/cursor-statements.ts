@@ -57,8 +57,8 @@ export function parsePrepare(cursor: Cursor, parseStatement: (cursor: Cursor) =>
   cursor.expect("as");
   for (const word of ["prepare", "execute"]) cursor.refuse(`preparing ${word.toUpperCase()}`, word);
   const start = cursor.position;
-  parseStatement(cursor);
-  return { kind: "prepare", name, types: types.map(({ type }) => type), sql: cursor.textSince(start) };
+  const preparedKind = parseStatement(cursor).kind;
+  return { kind: "prepare", name, types: types.map(({ type }) => type), sql: cursor.textSince(start), preparedKind };
 }
 
 export function parseExecute(cursor: Cursor): Statement {

@@ -2,6 +2,7 @@ import type { SyntaxOptions } from "../columns/dialect.ts";
 import { unsupported } from "../columns/errors.ts";
 import type { Expression, Query, SelectItem } from "./ast.ts";
 import { parseDelete, parseInsert, parseTruncate, parseUpdate } from "./changes.ts";
+import { acceptCreateConnection, discreetSyntaxError, parseDropConnection } from "./connections.ts";
 import { parseCopy } from "./copy.ts";
 import { parseCreate, parseImportModel, refuseOtherObjects } from "./create.ts";
 import { Cursor } from "./cursor.ts";
@@ -35,6 +36,7 @@ import { parseAlterUser, parseCreateUser, parseDropUser } from "./users.ts";
 
 function parseDrop(cursor: Cursor): Statement {
   if (cursor.acceptOneOf("user", "role")) return parseDropUser(cursor);
+  if (cursor.accept("connection")) return parseDropConnection(cursor);
   cursor.acceptOneOf("temporary", "temp");
   refuseOtherObjects(cursor, "DROP");
   const word = cursor.expectOneOf("table", "view", "model", "schema", "database", "index");
@@ -110,7 +112,10 @@ function parseComment(cursor: Cursor): Statement {
 }
 
 const STATEMENTS: Record<string, (cursor: Cursor) => Statement> = {
-  create: (cursor) => (cursor.acceptOneOf("user", "role") ? parseCreateUser(cursor) : parseCreate(cursor)),
+  create: (cursor) =>
+    cursor.acceptOneOf("user", "role")
+      ? parseCreateUser(cursor)
+      : (acceptCreateConnection(cursor) ?? parseCreate(cursor)),
   import: parseImportModel,
   export: parseExportModel,
   drop: parseDrop,
@@ -186,8 +191,12 @@ export function parseStatementAt(
   start: number,
   options: SyntaxOptions,
 ): { statement: Statement; end: number } {
-  const [statement, end] = parseWhole(text, start, options, parseAnyStatement);
-  return { statement, end };
+  try {
+    const [statement, end] = parseWhole(text, start, options, parseAnyStatement);
+    return { statement, end };
+  } catch (error) {
+    throw discreetSyntaxError(error, text, start);
+  }
 }
 
 export function parseQueryText(text: string, options: SyntaxOptions): Query {

@@ -78,6 +78,7 @@ export function parseReset(cursor: Cursor): Statement {
 
 export function parseShow(cursor: Cursor): Statement {
   if (cursor.accept("all")) return { kind: "show" };
+  if (cursor.accept("connections")) return { kind: "showConnections" };
   cursor.refuse("SHOW MODEL VERSIONS", "model", "versions");
   cursor.refuse("SHOW CREATE", "create");
   cursor.refuse("SHOW PARTITIONS", "partitions");

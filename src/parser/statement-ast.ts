@@ -152,6 +152,9 @@ export type Statement =
   /** A null name is the session's own user. */
   | ({ kind: "alterUser"; name: string | null; setting?: SettingChange } & UserAttributes)
   | { kind: "dropUser"; names: string[]; ifExists: boolean }
+  | { kind: "createConnection"; name: string; ifExists: Creation["ifExists"]; using: string; options: OptionNode[] }
+  | { kind: "dropConnection"; name: string; ifExists: boolean }
+  | { kind: "showConnections" }
   | { kind: "begin"; readOnly?: boolean }
   | { kind: "setTransaction"; readOnly?: boolean; isDefault: boolean }
   | { kind: "commit" }
@@ -163,7 +166,7 @@ export type Statement =
   | { kind: "fetch" | "move"; name: string; movement: Movement }
   /** Without a name, all of them. */
   | { kind: "close" | "deallocate"; name?: string }
-  | { kind: "prepare"; name: string; types: DataType[]; sql: string }
+  | { kind: "prepare"; name: string; types: DataType[]; sql: string; preparedKind: string }
   | { kind: "execute"; name: string; args: Expression[] };
 
 export type StatementOf<Kind extends Statement["kind"]> = Statement & { kind: Kind };

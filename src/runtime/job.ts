@@ -2,7 +2,7 @@ import type { Notice, SqlError } from "../columns/errors.ts";
 import { allocateShared } from "../columns/memory.ts";
 import type { SessionAnswer, SessionRequest } from "../columns/session-requests.ts";
 import type { WorkerPool } from "./pool.ts";
-import { answer, type Question } from "./questions.ts";
+import { type Answer, answer, type Question, type RangeServer, type Request } from "./questions.ts";
 import { cancelledError, createContext, type Task } from "./task.ts";
 
 export interface Progress {
@@ -36,6 +36,7 @@ interface Lifetime {
   cancellation: SqlError | null;
   /** Made when it is first asked for. */
   aborter?: AbortController;
+  rangeServer?: RangeServer;
 }
 
 const NEVER_STOPPED = new Int32Array(1);
@@ -76,6 +77,11 @@ export class Job {
 
   report(progress: Progress): void {
     this.listener.onProgress?.(progress);
+  }
+
+  /** Says who fetches the bytes of objects for the workers of this job, and of all its parts. */
+  serveRanges(server: RangeServer): void {
+    this.lifetime.rangeServer = server;
   }
 
   cancel(reason: SqlError = cancelledError()): void {
@@ -126,7 +132,9 @@ export class Job {
         fail(error);
       }
     };
-    const respond = this.listener.onRequest ?? (() => Promise.reject(new Error("the job has no session to ask")));
+    const respond = (request: Request, waiting: AbortSignal): Promise<Answer> =>
+      (request.kind === "range" ? this.lifetime.rangeServer?.(request, waiting) : this.listener.onRequest?.(request)) ??
+      Promise.reject(new Error(`the job has no one to answer a ${request.kind} request`));
     const receiver = { onMessage: receive, onQuestion: (question: Question) => void answer(question, respond) };
     signal?.addEventListener("abort", () => this.lifetime.running.has(stop) && fail(cancelledError()), { once: true });
     this.lifetime.running.add(stop);

@@ -1,10 +1,9 @@
 import { getPriority, setPriority } from "node:os";
 import { parentPort } from "node:worker_threads";
 import { toErrorData } from "../columns/errors.ts";
-import { setAsker } from "../columns/session-requests.ts";
 import { collectWhenIdle } from "./garbage.ts";
 import type { Assignment, WorkerReply } from "./protocol.ts";
-import { ask, type Question } from "./questions.ts";
+import { type Question, sendQuestionsBy } from "./questions.ts";
 import { type AnyTask, createContext } from "./task.ts";
 
 const NICENESS = 10;
@@ -37,7 +36,7 @@ export function serveTasks(tasks: readonly AnyTask[]): void {
       if (!task) throw new Error(`the worker serves no task "${name}"`);
       await task.load?.(input as never);
       const context = createContext(thread, threads, stop, (message) => reply({ kind: "message", message }));
-      setAsker((request) => ask(request, sendQuestion, context.checkCancelled));
+      sendQuestionsBy(sendQuestion, context.checkCancelled);
       reply({ kind: "done", output: task.run(input as never, context) });
     } catch (error) {
       reply({ kind: "failed", error: toErrorData(error) });

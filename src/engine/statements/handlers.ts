@@ -5,6 +5,7 @@ import type { StatementResult } from "../result.ts";
 import type { StatementContext } from "../statement-context.ts";
 import { alterTable } from "./alter-table.ts";
 import { commentOn } from "./comment.ts";
+import { createConnection, dropConnection, showConnections } from "./connections.ts";
 import { drop } from "./drop.ts";
 import { describe, describeFunction, showObjects } from "./listings.ts";
 import { exportModel, importModel } from "./model-files.ts";
@@ -34,6 +35,7 @@ const READERS = {
   exportModel,
   copyTo,
   showObjects,
+  showConnections,
   cache: cacheTable,
   uncache: uncacheTable,
 } satisfies Handlers;
@@ -57,6 +59,8 @@ const WRITERS = {
   createUser,
   alterUser,
   dropUser,
+  createConnection,
+  dropConnection,
 } satisfies Handlers;
 
 const HANDLERS = { ...READERS, ...WRITERS };

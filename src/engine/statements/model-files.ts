@@ -2,6 +2,7 @@ import type { ModelEntry } from "../../catalog/entries.ts";
 import { SqlError, SqlState, toSqlError, unsupported } from "../../columns/errors.ts";
 import { sameType } from "../../columns/types.ts";
 import { writeFile } from "../../io/drafts.ts";
+import { withLocalFile } from "../../io/file-access.ts";
 import { encodeModelTask, loadModelTask } from "../../ml/file/tasks.ts";
 import type { StatementOf } from "../../parser/statement-ast.ts";
 import { bindFeatures } from "../../planner/bind/model-functions.ts";
@@ -54,7 +55,9 @@ export async function importModel(
   const { path } = statement;
   const place = claimName("model", statement, context);
   if (!place) return done("IMPORT MODEL");
-  const [model] = await context.job.run(loadModelTask, { path, realPath: await context.files.resolveForReading(path) });
+  const [model] = await withLocalFile(path, context.files, (realPath) =>
+    context.job.run(loadModelTask, { path, realPath }),
+  );
   const entry: ModelEntry = { kind: "model", ...place, model };
   await checkTransform(entry, path, context);
   context.transaction.put(entry);

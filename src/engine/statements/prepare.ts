@@ -6,6 +6,7 @@ import type { Environment } from "../../planner/bind/environment.ts";
 import { bindLiteral } from "../../planner/bind/literals.ts";
 import { type Expr, literal } from "../../planner/plan/expression.ts";
 import type { Job } from "../../runtime/job.ts";
+import { mayHoldSecrets } from "../activity.ts";
 import { describeFields, inferParameterTypes } from "../describe.ts";
 import { type ParameterType, parameterTypeOf } from "../postgres-values/parameters.ts";
 import { textReader } from "../postgres-values/readers.ts";
@@ -70,7 +71,8 @@ export async function executePrepared(
   await inferTypes(prepared, runner, job);
   const parameters = await runner
     .contextForLooking(invocation.settings, job, invocation.parameters)
-    .bind((env) => args.map((node, i) => bindArgument(node, prepared.types[i] as ParameterType, env)));
+    .bind((env) => args.map((node, i) => bindArgument(node, prepared.types[i] as ParameterType, env)))
+    .catch((error) => Promise.reject(mayHoldSecrets(read.statement.kind) ? withoutPosition(error) : error));
   const result = await runner
     .run({ ...read, parameters, shownText: invocation.shownText }, job, commitsAfter)
     .catch((error) => Promise.reject(withoutPosition(error)));
