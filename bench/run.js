@@ -43,7 +43,7 @@ function describeSide({ side, version, time, seconds, peakBytes, answer }, toler
 
 /** Gives whether the answers agreed. */
 function runBesidePeers({ target, tolerances, jobs }, options) {
-  const { hunch, ...peerJobs } = jobs(options.scale);
+  const { hunch, ...peerJobs } = jobs(options.scale, options.python);
   const ours = runSide("hunch", hunch, options);
   const peers = Object.entries(peerJobs).map(([side, job]) => runSide(side, job, options));
   // Models that learn from fewer rows differ more by chance.

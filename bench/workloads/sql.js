@@ -1,12 +1,19 @@
 import { tripsCsv } from "../data/trips.js";
 
-const ROWS = 5_000_000;
+export const ROWS = 5_000_000;
 
 /** Hunch and DuckDB both take this, and both find the separator, the header and the types themselves. */
 export const loadCsv = (table, path) =>
   `CREATE TABLE ${table} AS SELECT * FROM read_csv('${path.replaceAll("'", "''")}')`;
 
-const onBothSides = (job) => ({ hunch: job, duckdb: job });
+export const summariseTrips = (trips) => `
+  SELECT CASE WHEN pickup_hour <= 6 OR pickup_hour >= 20 THEN 'night' WHEN pickup_hour <= 10 THEN 'morning'
+      WHEN pickup_hour <= 15 THEN 'midday' ELSE 'evening' END AS time_of_day,
+    payment, count(*) AS trips, avg(tip) AS mean_tip, sum(fare) AS fares
+  FROM ${trips} WHERE passengers > 0 AND fare BETWEEN 5 AND 150 AND payment IN ('card', 'cash')
+  GROUP BY 1, 2 ORDER BY 1, 2`;
+
+export const onBothSides = (job) => ({ hunch: job, duckdb: job });
 
 export const load = {
   name: "load",
@@ -31,11 +38,6 @@ export const aggregate = {
   jobs: (scale) =>
     onBothSides({
       setUp: [loadCsv("trips", tripsCsv(Math.ceil(ROWS * scale)))],
-      timed: `
-        SELECT CASE WHEN pickup_hour <= 6 OR pickup_hour >= 20 THEN 'night' WHEN pickup_hour <= 10 THEN 'morning'
-            WHEN pickup_hour <= 15 THEN 'midday' ELSE 'evening' END AS time_of_day,
-          payment, count(*) AS trips, avg(tip) AS mean_tip, sum(fare) AS fares
-        FROM trips WHERE passengers > 0 AND fare BETWEEN 5 AND 150 AND payment IN ('card', 'cash')
-        GROUP BY 1, 2 ORDER BY 1, 2`,
+      timed: summariseTrips("trips"),
     }),
 };

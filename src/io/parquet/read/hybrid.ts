@@ -22,27 +22,6 @@ export function bitsAt(bytes: Uint8Array, start: number, bit: number, width: num
 /** A value of up to this many bits lies within four bytes, at whichever bit it starts. */
 const WIDEST_IN_WORD = 25;
 
-/** Unpacks whole groups of eight values, each of `width` bytes. It may read three bytes past the last. */
-function unpackGroups(view: DataView, start: number, width: number, out: Int32Array, at: number, end: number): void {
-  const mask = (1 << width) - 1;
-  for (let i = at, from = start; i < end; i += 8, from += width) {
-    out[i] = view.getInt32(from, true) & mask;
-    out[i + 1] = (view.getInt32(from + (width >> 3), true) >> (width & 7)) & mask;
-    out[i + 2] = (view.getInt32(from + ((2 * width) >> 3), true) >> ((2 * width) & 7)) & mask;
-    out[i + 3] = (view.getInt32(from + ((3 * width) >> 3), true) >> ((3 * width) & 7)) & mask;
-    out[i + 4] = (view.getInt32(from + ((4 * width) >> 3), true) >> ((4 * width) & 7)) & mask;
-    out[i + 5] = (view.getInt32(from + ((5 * width) >> 3), true) >> ((5 * width) & 7)) & mask;
-    out[i + 6] = (view.getInt32(from + ((6 * width) >> 3), true) >> ((6 * width) & 7)) & mask;
-    out[i + 7] = (view.getInt32(from + ((7 * width) >> 3), true) >> ((7 * width) & 7)) & mask;
-  }
-}
-
-function allWithin(values: Int32Array, at: number, end: number, most: number): boolean {
-  let signs = 0;
-  for (let i = at; i < end; i++) signs |= values[i] | (most - values[i]);
-  return signs >= 0;
-}
-
 /**
  * The hybrid of run lengths and bit packing. With a width of 3, the bytes `0A 05` are five 5s, and `03 88 C6 FA` are
  * one packed group of eight, 0 to 7: a header's lowest bit tells the two apart, and its other bits count.
@@ -108,20 +87,56 @@ export class HybridDecoder implements SmallIntegers {
   }
 
   private unpack(out: Int32Array, from: number, to: number): void {
-    const { width, packedStart } = this;
-    const { bytes } = this.input;
-    let [i, index] = [from, this.packedIndex];
-    for (; i < to && index % 8 !== 0; i++, index++) out[i] = bitsAt(bytes, packedStart, index * width, width);
+    const { width } = this;
+    const groupsFrom = Math.min(to, from + (-this.packedIndex & 7));
+    this.unpackSlowly(out, from, groupsFrom);
+    let count = 0;
     if (width > 0 && width <= WIDEST_IN_WORD) {
-      const start = packedStart + (index / 8) * width;
-      const count = 8 * Math.max(0, Math.min((to - i) >> 3, Math.floor((bytes.length - 3 - start) / width)));
-      unpackGroups(this.view, start, width, out, i, i + count);
-      i += count;
-      index += count;
+      const start = this.packedStart + (this.packedIndex >>> 3) * width;
+      const room = this.input.bytes.length - 3 - start;
+      count = (to - groupsFrom) & ~7;
+      while (count > 0 && (count >> 3) * width > room) count -= 8;
+      this.unpackGroups(start, out, groupsFrom, groupsFrom + count);
     }
-    for (; i < to; i++, index++) out[i] = bitsAt(bytes, packedStart, index * width, width);
-    this.packedIndex = index;
-    if (2 ** width - 1 > this.most && !allWithin(out, from, to, this.most)) throw outOfRange();
+    this.unpackSlowly(out, groupsFrom + count, to);
+  }
+
+  private unpackSlowly(out: Int32Array, from: number, to: number): void {
+    for (let i = from; i < to; i++) {
+      out[i] = bitsAt(this.input.bytes, this.packedStart, this.packedIndex++ * this.width, this.width);
+      if (out[i] >>> 0 > this.most) throw outOfRange();
+    }
+  }
+
+  /** Whole groups of eight values, each group of `width` bytes. It may read three bytes past the last. */
+  private unpackGroups(start: number, out: Int32Array, from: number, to: number): void {
+    const { view } = this;
+    // With `| 0`, V8 keeps these in registers and checks no sum for overflow.
+    const width = this.width | 0;
+    const most = this.most | 0;
+    const mask = (1 << width) - 1;
+    let signs = 0;
+    for (let i = from, at = start | 0; i < to; i += 8, at = (at + width) | 0) {
+      const a = view.getInt32(at, true) & mask;
+      const b = (view.getInt32(at + (width >> 3), true) >> (width & 7)) & mask;
+      const c = (view.getInt32(at + ((2 * width) >> 3), true) >> ((2 * width) & 7)) & mask;
+      const d = (view.getInt32(at + ((3 * width) >> 3), true) >> ((3 * width) & 7)) & mask;
+      const e = (view.getInt32(at + ((4 * width) >> 3), true) >> ((4 * width) & 7)) & mask;
+      const f = (view.getInt32(at + ((5 * width) >> 3), true) >> ((5 * width) & 7)) & mask;
+      const g = (view.getInt32(at + ((6 * width) >> 3), true) >> ((6 * width) & 7)) & mask;
+      const h = (view.getInt32(at + ((7 * width) >> 3), true) >> ((7 * width) & 7)) & mask;
+      out[i] = a;
+      out[i + 1] = b;
+      out[i + 2] = c;
+      out[i + 3] = d;
+      out[i + 4] = e;
+      out[i + 5] = f;
+      out[i + 6] = g;
+      out[i + 7] = h;
+      signs |= (most - a) | (most - b) | (most - c) | (most - d) | (most - e) | (most - f) | (most - g) | (most - h);
+    }
+    if (signs < 0) throw outOfRange();
+    this.packedIndex += to - from;
   }
 }
 

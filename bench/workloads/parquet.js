@@ -1,0 +1,27 @@
+import { execFileSync } from "node:child_process";
+import { existsSync, renameSync } from "node:fs";
+import { tripsCsv } from "../data/trips.js";
+import { onBothSides, ROWS, summariseTrips } from "./sql.js";
+
+const CONVERT = "import duckdb, sys; duckdb.read_csv(sys.argv[1]).write_parquet(sys.argv[2])";
+
+/** DuckDB writes the file, with its defaults, so that it is not shaped to suit our reader. */
+function tripsParquet(rows, python) {
+  const csv = tripsCsv(rows);
+  const path = csv.replace(/\.csv$/, ".parquet");
+  if (!existsSync(path)) {
+    execFileSync(python, ["-c", CONVERT, csv, `${path}.partial`], { stdio: ["ignore", "ignore", "inherit"] });
+    renameSync(`${path}.partial`, path);
+  }
+  return path;
+}
+
+export const parquet = {
+  name: "parquet",
+  description: `filter, CASE and GROUP BY over a Parquet file of ${ROWS} rows that DuckDB wrote`,
+  target: 2,
+  jobs(scale, python) {
+    const path = tripsParquet(Math.ceil(ROWS * scale), python);
+    return onBothSides({ timed: summariseTrips(`read_parquet('${path.replaceAll("'", "''")}')`) });
+  },
+};
