@@ -69,18 +69,37 @@ let scratchBuffer: ArrayBuffer | undefined;
 let scratchUsed = 0;
 let scratchOpen = false;
 
-/**
- * Memory for one batch's intermediate results, reused as soon as the enclosing `withScratch` returns. A fresh
- * ArrayBuffer for each would cost more than most kernels do. Outside `withScratch` it is ordinary memory.
- */
-export const scratch: Allocator = (kind, length) => {
+function takeScratch<T extends TypedArray>(kind: ArrayKind<T>, length: number, mostUsed: number): Plain<T> {
   const bytes = length * kind.BYTES_PER_ELEMENT;
-  if (!scratchOpen || bytes <= ON_HEAP_BYTES || scratchUsed + bytes > SCRATCH_BYTES) return allocateLocal(kind, length);
+  if (bytes <= ON_HEAP_BYTES || scratchUsed + bytes > mostUsed) return allocateLocal(kind, length);
   scratchBuffer ??= new ArrayBuffer(SCRATCH_BYTES);
   const array = new kind(scratchBuffer, scratchUsed, length);
   scratchUsed += (bytes + 15) & ~15;
   return array.fill((kind === (BigInt64Array as unknown) ? 0n : 0) as never) as never;
-};
+}
+
+/**
+ * Memory for one batch's intermediate results, reused as soon as the enclosing `withScratch` returns. A fresh
+ * ArrayBuffer for each would cost more than most kernels do. Outside `withScratch` it is ordinary memory.
+ */
+export const scratch: Allocator = (kind, length) =>
+  scratchOpen ? takeScratch(kind, length, SCRATCH_BYTES) : allocateLocal(kind, length);
+
+/**
+ * Gives the items of a source whose arrays, if it takes them from `transient`, are reused once the next item is asked
+ * for. To whatever consumes the items they are scratch memory, of which they leave it half.
+ */
+export function* withTransient<T>(source: (transient: Allocator) => Iterable<T>): Generator<T> {
+  const used = scratchUsed;
+  try {
+    for (const item of source((kind, length) => takeScratch(kind, length, SCRATCH_BYTES / 2))) {
+      yield item;
+      scratchUsed = used;
+    }
+  } finally {
+    scratchUsed = used;
+  }
+}
 
 function inScratchMode<T>(open: boolean, action: () => T): T {
   const used = scratchUsed;

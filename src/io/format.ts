@@ -27,6 +27,8 @@ export interface Inspection<Options> {
 export interface ReadContext {
   /** For the vectors. Those that only pass through a pipeline need no shared memory. */
   readonly allocator: Allocator;
+  /** Much cheaper, but reused once the next group is asked for. It is not for dictionaries, nor for large groups. */
+  readonly transient?: Allocator;
   checkCancelled(): void;
 }
 

@@ -1,7 +1,7 @@
 import { Batch } from "../../columns/batch.ts";
 import { vectorOf } from "../../columns/build.ts";
 import type { Part, Parts } from "../../columns/file-table.ts";
-import { allocateLocal, scratch } from "../../columns/memory.ts";
+import { allocateLocal, scratch, withTransient } from "../../columns/memory.ts";
 import { countRows, type RowGroup, sliceGroup } from "../../columns/table.ts";
 import { BIGINT } from "../../columns/types.ts";
 import type { Exact } from "../../columns/value.ts";
@@ -107,7 +107,10 @@ function morselsOfParts({ parts, indexes, start, end }: Source & { kind: "parts"
   }
   function* at(index: number, checkCancelled: () => void): Generator<Stretch> {
     let { part, first: row } = wanted[index];
-    for (const group of readPart(parts, part, indexes, { allocator: allocateLocal, checkCancelled })) {
+    const groups = withTransient((transient) =>
+      readPart(parts, part, indexes, { allocator: allocateLocal, transient, checkCancelled }),
+    );
+    for (const group of groups) {
       const [from, to] = [Math.max(start - row, 0), Math.min(end - row, group.length)];
       if (from < to) yield stretchOf(group, from, to - from, row + from - start);
       row += group.length;

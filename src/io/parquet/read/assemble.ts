@@ -9,6 +9,12 @@ import { Damage } from "../faults.ts";
 import type { Entries } from "./chunk-reader.ts";
 import { type Leaf, leavesOf, type Node } from "./schema.ts";
 
+function markBelow(levels: Int32Array, level: number, flags: Uint8Array): number {
+  const { length } = flags;
+  for (let i = 0; i < length; i++) flags[i] = (levels[i] - level) >>> 31;
+  return length;
+}
+
 /** Which of a node's slots are NULL, and how many it has. `present` is the definition level at which it has one. */
 function slotsOf(node: Node, present: number, entries: Entries, allocator: Allocator): [number, Uint8Array | null] {
   const { count, definitions, repetitions } = entries;
@@ -16,9 +22,8 @@ function slotsOf(node: Node, present: number, entries: Entries, allocator: Alloc
   if (!definitions && (!repetitions || node.kind === "leaf")) return [count, null];
   const nulls = allocator(Uint8Array, count);
   let length = 0;
-  if (definitions && !repetitions) {
-    for (; length < count; length++) nulls[length] = (definitions[length] - definition) >>> 31;
-  } else if (repetitions) {
+  if (definitions && !repetitions) length = markBelow(definitions, definition, nulls);
+  else if (repetitions) {
     for (let i = 0; i < count; i++) {
       const level = definitions ? definitions[i] : definition;
       if (repetitions[i] <= repetition && level >= present) nulls[length++] = (level - definition) >>> 31;

@@ -21,9 +21,9 @@ export interface Entries {
 const MOST_ENTRIES = 1 << 26;
 const LOOKAHEAD = 1 << 12;
 
-function countEqual(levels: Int32Array, start: number, end: number, level: number): number {
+function countBelow(levels: Int32Array, start: number, end: number, level: number): number {
   let count = 0;
-  for (let i = start; i < end; i++) count += Number(levels[i] === level);
+  for (let i = start; i < end; i++) count = (count + ((levels[i] - level) >>> 31)) | 0;
   return count;
 }
 
@@ -51,7 +51,7 @@ export class ChunkReader {
     this.codec = chunk.codec;
     this.leftInChunk = chunk.entries;
     this.context = context;
-    this.values = new LeafValues(leaf, context.allocator);
+    this.values = new LeafValues(leaf, context);
   }
 
   get isAtEnd(): boolean {
@@ -110,7 +110,7 @@ export class ChunkReader {
     if (page.definitions && (this.hasGaps || !page.definitions.skipRun(definition, count))) {
       this.definitions = grown(this.definitions, end);
       page.definitions.read(this.definitions, start, count);
-      valueCount = countEqual(this.definitions, start, end, definition);
+      valueCount -= countBelow(this.definitions, start, end, definition);
       if (!this.hasGaps && valueCount < count) {
         this.definitions.fill(definition, 0, start);
         this.hasGaps = true;

@@ -162,7 +162,7 @@ export function deltaByteArrays(input: ByteReader, allocator: Allocator): (count
       else copyBytes(bytes, offsets[i - 1], offsets[i - 1] + prefixes[i], bytes, offsets[i]);
       copyBytes(suffixes.bytes, suffixes.offsets[i], suffixes.offsets[i + 1], bytes, offsets[i] + prefixes[i]);
     }
-    if (count > 0) previous = bytes.subarray(offsets[count - 1]);
+    if (count > 0) previous = bytes.slice(offsets[count - 1]);
     return { count, bytes, offsets };
   };
 }

@@ -3,6 +3,7 @@ import { concat } from "../../../columns/concat.ts";
 import { gather } from "../../../columns/gather.ts";
 import { type Allocator, copyOf, grown } from "../../../columns/memory.ts";
 import { bytesVector, dictionaryVector, type Vector, withNulls } from "../../../columns/vector.ts";
+import type { ReadContext } from "../../format.ts";
 import { Damage } from "../faults.ts";
 import { Encoding } from "../metadata.ts";
 import { toVector } from "./convert.ts";
@@ -42,6 +43,7 @@ function spread(vector: Vector, nulls: Uint8Array, allocator: Allocator): Vector
 export class LeafValues {
   private readonly leaf: Leaf;
   private readonly allocator: Allocator;
+  private readonly lasting: Allocator;
   private dictionary?: Vector;
   private decoder?: { page: Page; decode: HybridDecoder | ValueDecoder };
   /** The values so far are those of `pieces`, and then those of the first `codeCount` codes. */
@@ -49,15 +51,16 @@ export class LeafValues {
   private codes: Int32Array = new Int32Array(0);
   private codeCount = 0;
 
-  constructor(leaf: Leaf, allocator: Allocator) {
+  constructor(leaf: Leaf, { allocator, transient = allocator }: ReadContext) {
     this.leaf = leaf;
-    this.allocator = allocator;
+    this.allocator = transient;
+    this.lasting = allocator;
   }
 
   setDictionary({ encoding, values, count }: Page): void {
-    const { leaf, allocator } = this;
+    const { leaf, lasting } = this;
     if (this.dictionary) throw new Damage("a chunk has two dictionaries");
-    this.dictionary = toVector(leaf, valueDecoder(encoding, leaf, values, allocator)(count), allocator);
+    this.dictionary = toVector(leaf, valueDecoder(encoding, leaf, values, lasting)(count), lasting);
   }
 
   /** Takes the page's next `count` values. */

@@ -60,7 +60,11 @@ export function* readRowGroup(
         const entries = readers.map((reader) => reader.read(length));
         if (isLast && !readers.every(({ isAtEnd }) => isAtEnd))
           throw new Damage("a chunk has more rows than its row group");
-        return assemble(node, ({ index }): Entries => entries[index - leaves[0].index], context.allocator);
+        return assemble(
+          node,
+          ({ index }): Entries => entries[index - leaves[0].index],
+          context.transient ?? context.allocator,
+        );
       });
   });
 
