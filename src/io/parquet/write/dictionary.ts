@@ -2,6 +2,7 @@ import { gather } from "../../../columns/gather.ts";
 import { Interner } from "../../../columns/interner.ts";
 import { allocateLocal } from "../../../columns/memory.ts";
 import type { DictionaryVector, Vector } from "../../../columns/vector.ts";
+import { bitWidthOf } from "../bytes.ts";
 import { Physical } from "../metadata.ts";
 import { toStored } from "./store.ts";
 
@@ -24,11 +25,31 @@ function internerOfCoded({ codes, dictionary: { bytes, offsets, length } }: Dict
   };
 }
 
+/** Numbers of one or two words are compared whole, which is faster than byte by byte. */
+function internerOfNumbers(words: Int32Array, size: number): (row: number) => number {
+  const slotBits = bitWidthOf(Math.min(words.length, MOST_ENTRIES)) + 1;
+  /** Open addressing over triples of (first word, last word, id + 1). It is never over half full. */
+  const slots = new Int32Array(3 << slotBits);
+  let count = 0;
+  return (row) => {
+    const first = words[size * row];
+    const last = words[size * row + size - 1];
+    let slot = 3 * (Math.imul(first ^ Math.imul(last ^ (last >>> 15), 0x85ebca6b), 0x9e3779b1) >>> (32 - slotBits));
+    for (; slots[slot + 2] !== 0; slot = (slot + 3) % slots.length)
+      if (slots[slot] === first && slots[slot + 1] === last) return slots[slot + 2] - 1;
+    slots[slot] = first;
+    slots[slot + 1] = last;
+    slots[slot + 2] = ++count;
+    return count - 1;
+  };
+}
+
 function internerOf(vector: Vector, physical: number): (row: number) => number {
   if (vector.encoding === "dictionary") return internerOfCoded(vector);
   const [interner, { bytes, offsets, count }] = [new Interner(), toStored(vector, physical)];
   if (offsets) return (row) => interner.intern(bytes, offsets[row], offsets[row + 1]);
   const width = bytes.length / count;
+  if (width <= 8) return internerOfNumbers(new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4), width / 4);
   return (row) => interner.intern(bytes, row * width, (row + 1) * width);
 }
 
