@@ -11,6 +11,7 @@ import { errorOf, type Fault, MODE_HINT } from "./faults.ts";
 import type { CsvOptions } from "./options.ts";
 import { type Reading, typeOfReading } from "./readings.ts";
 import { scanChunk } from "./scan.ts";
+import { findStray, type Stray } from "./strays.ts";
 import { Workspace } from "./workspace.ts";
 
 /** What all chunks of a file have in common. */
@@ -41,6 +42,8 @@ export interface ChunkColumn {
   /** The kernels' `SAW_` bits. */
   readonly seen: number;
   readonly hasText: boolean;
+ /** What made text of a column that is mostly numbers. */
+ readonly stray?: Stray;
   /** Null unless the plan keeps rows. */
   readonly vector: Vector | null;
 }
@@ -151,7 +154,9 @@ export function readChunk(request: ChunkRequest, context: ReadContext): Chunk | 
       if (fitting < rows) misfit = Math.max(misfit, fitting);
       else {
         const vector = plan.keepsRows ? converter.collect(reading) : null;
-        columns[column] = { reading: index, seen: converter.seen, hasText, vector };
+        const isLastResort = reading.kind === "string" && misfit >= 0;
+const stray = isLastResort ? findStray(workspace, converter, column, misfit) : undefined;
+columns[column] = { reading: index, seen: converter.seen, hasText, stray, vector };
       }
     }
     if (columns[column]) continue;

@@ -1,4 +1,5 @@
 // Says what was left out, mended or may have been misread: once for all files, with the first place.
+import { quoteForMessage } from "../../columns/errors.ts";
 import type { Job } from "../../runtime/job.ts";
 import { mapItems } from "../../runtime/map.ts";
 import type { DataFile } from "../data-file.ts";
@@ -6,6 +7,7 @@ import { areTiny } from "../text-input.ts";
 import type { Chunk, Tally } from "./chunk.ts";
 import type { ChunkedFile } from "./chunking.ts";
 import type { Layout } from "./detect.ts";
+import { partsOf, type SharedColumns } from "./settle.ts";
 import { findLinesTask } from "./tasks.ts";
 
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
@@ -46,6 +48,25 @@ function announceLayouts(files: readonly ChunkedFile[], job: Job): void {
     (file) => `skipped the empty rows at the end of ${file}`,
     "Set skip_empty_rows to false to read them as NULLs.",
   );
+}
+
+/** It comes before the readings are settled, while each chunk still has its own. */
+export async function announceStrays(columns: SharedColumns, job: Job): Promise<void> {
+  const found = [...columns.values()].flatMap((column) => {
+    const parts = partsOf(column);
+    const first = parts.findIndex(({ stray }) => stray);
+    const stray = parts[first]?.stray;
+    const isMostlyNumbers = parts.every((part) => part.stray || column.readings[part.reading].kind !== "string");
+    return stray && isMostlyNumbers ? [{ ...stray, column: column.name, file: column.places[first].file }] : [];
+  });
+  if (found.length === 0) return;
+  const [first] = found;
+  const subject = found.length === 1 ? "a column of numbers stays" : `${found.length} columns of numbers stay`;
+  job.notify({
+    severity: "notice",
+    message: `${subject} text because of values such as ${quoteForMessage(first.text)} in ${await placeOf(first.file, first, job)}`,
+    hint: "The option null_value names a text that means NULL. In a query, try_cast and replace make numbers of text.",
+  });
 }
 
 export async function announce(files: readonly ChunkedFile[], job: Job): Promise<void> {

@@ -9,10 +9,10 @@ import type { ChunkRequest, ReadPlan } from "./chunk.ts";
 import { type ChunkedFile, readChunks, readRecords, requestsFor } from "./chunking.ts";
 import type { Layout } from "./detect.ts";
 import { BACKSLASH_HINT, showSeparator } from "./faults.ts";
-import { announce } from "./notices.ts";
+import { announce, announceStrays } from "./notices.ts";
 import type { CsvOptions } from "./options.ts";
 import { declaredReadings, describeReading, inferredReadings, typeOfReading } from "./readings.ts";
-import { partsOf, type SharedColumn, type SharedColumns, settleReadings } from "./settle.ts";
+import { partsOf, type SharedColumn, type SharedColumns, settleReadings, shareColumns } from "./settle.ts";
 import { detectLayoutsTask } from "./tasks.ts";
 
 export interface CsvInspection extends Inspection<CsvOptions> {
@@ -130,8 +130,10 @@ async function readTexts(inputs: readonly TextInput[], inspection: CsvInspection
   }
   if (declared && options.mode !== "FAILFAST") plans = await fixReadings(plans, inspection);
   const files = await readRecords(plans, job, chunkBytes);
-  const columns = await settleReadings(files, job);
-  await announce(files, job);
+  const columns = shareColumns(files);
+ await announce(files, job);
+ await announceStrays(columns, job);
+ await settleReadings(files, columns, job);
 
   const filled = new Set([...columns.values()].filter((column) => partsOf(column).some(({ hasText }) => hasText)));
   const all = files.map((file) => contentsOf(file, columns, (column) => filled.has(column)));

@@ -3,7 +3,7 @@ import { SqlError, SqlState } from "../../columns/errors.ts";
 import { isInteger } from "../../columns/types.ts";
 import * as Saw from "../../kernels/assembly/csv/protocol.ts";
 import type { Job } from "../../runtime/job.ts";
-import { changedError } from "../data-file.ts";
+import { changedError, type DataFile } from "../data-file.ts";
 import type { Chunk, ChunkColumn, ChunkRequest, ReadPlan } from "./chunk.ts";
 import { type ChunkedFile, readChunks } from "./chunking.ts";
 import { type Notation, PLAIN, type Reading, typeOfReading } from "./readings.ts";
@@ -14,7 +14,7 @@ export interface SharedColumn {
   /** That of the first file that has it. */
   readonly plan: ReadPlan;
   readonly readings: readonly Reading[];
-  readonly places: { readonly chunk: Chunk; readonly index: number }[];
+  readonly places: { readonly file: DataFile; readonly chunk: Chunk; readonly index: number }[];
   chosen: number;
 }
 
@@ -28,7 +28,7 @@ const seenIn = (column: SharedColumn): number => partsOf(column).reduce((bits, {
 
 const notationOf = (reading: Reading): Notation => ("notation" in reading && reading.notation) || PLAIN;
 
-function shareColumns(files: readonly ChunkedFile[]): SharedColumns {
+export function shareColumns(files: readonly ChunkedFile[]): SharedColumns {
   const columns = new Map<string, SharedColumn>();
   for (const { plan, chunks } of files) {
     for (const [index, name] of plan.layout.names.entries()) {
@@ -41,7 +41,7 @@ function shareColumns(files: readonly ChunkedFile[]): SharedColumns {
         chosen: 0,
       };
       columns.set(name.toLowerCase(), column);
-      for (const chunk of chunks) if (chunk.rows > 0) column.places.push({ chunk, index });
+      for (const chunk of chunks) if (chunk.rows > 0) column.places.push({ file: plan.file, chunk, index });
     }
   }
   return columns;
@@ -162,8 +162,7 @@ function resolveNumbers(column: SharedColumn, commonMark: string | undefined, jo
   else if (!isDeclared || commonMark) tell("decimal points, but could mark thousands");
 }
 
-export async function settleReadings(files: readonly ChunkedFile[], job: Job): Promise<SharedColumns> {
-  const columns = shareColumns(files);
+export async function settleReadings(files: readonly ChunkedFile[], columns: SharedColumns, job: Job): Promise<void> {
   await agree(files, columns, job);
   const commonMark = commonDecimalMark(columns);
   for (const column of columns.values()) {
@@ -171,5 +170,4 @@ export async function settleReadings(files: readonly ChunkedFile[], job: Job): P
     resolveNumbers(column, commonMark, job);
   }
   await agree(files, columns, job);
-  return columns;
 }

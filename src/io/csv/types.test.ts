@@ -182,3 +182,9 @@ describe("declared columns", () => {
     await expect(readText("1,2\n", { fields })).rejects.toThrow("line 1: expected 1 field, but found 2");
   });
 });
+
+test("a notice names the value that keeps a column of numbers text", async () => {
+  const { type, notices } = await readColumn([..."123456", "#DIV/0!"]);
+  expect([type, notices]).toMatchObject(["STRING", [{ message: expect.stringMatching(/"#DIV\/0!".*line 8, column "v"/) }]]);
+  expect((await readColumn([..."123456", "007"])).notices).toEqual([]);
+});
