@@ -42,8 +42,8 @@ export interface ChunkColumn {
   /** The kernels' `SAW_` bits. */
   readonly seen: number;
   readonly hasText: boolean;
- /** What made text of a column that is mostly numbers. */
- readonly stray?: Stray;
+  /** What made text of a column that is mostly numbers. */
+  readonly stray?: Stray;
   /** Null unless the plan keeps rows. */
   readonly vector: Vector | null;
 }
@@ -155,8 +155,8 @@ export function readChunk(request: ChunkRequest, context: ReadContext): Chunk | 
       else {
         const vector = plan.keepsRows ? converter.collect(reading) : null;
         const isLastResort = reading.kind === "string" && misfit >= 0;
-const stray = isLastResort ? findStray(workspace, converter, column, misfit) : undefined;
-columns[column] = { reading: index, seen: converter.seen, hasText, stray, vector };
+        const stray = isLastResort ? findStray(workspace, converter, column, misfit) : undefined;
+        columns[column] = { reading: index, seen: converter.seen, hasText, stray, vector };
       }
     }
     if (columns[column]) continue;

@@ -82,6 +82,7 @@ export function raggedFault(offset: number, found: number, names: Names, separat
   const message = `expected ${names.length} field${names.length === 1 ? "" : "s"}, but found ${found}: ${where}`;
   const hint = [
     `The separator is '${showSeparator(separator)}'; the option sep sets another. A field that holds it needs quotes.`,
+    ...(names.length === 1 && separator === "," ? ["If commas mark decimals, set the option decimal to ','."] : []),
     "The options skip and skip_footer leave out lines above and below the table, and comment those within.",
     MODE_HINT,
   ].join(" ");

@@ -68,7 +68,9 @@ export function countTitleRecords(records: readonly Cells[], width: number): num
       // One stray word in a column of numbers does not make a header of the first row.
       const isSetApart = records.slice(0, count).some((cells) => cells.length < width || countFilled(cells) === 0);
       if (valued.length > (isSetApart ? 0 : 1)) return count;
-    } else if (valued.length > 0 || (fullest > 2 && body.length > 0) || isComment(records[0])) return count;
+    } else if (valued.length > 0 && names.every(isWord)) return count;
+    else if (records[0][0] !== "" && (valued.length > 0 || (fullest > 2 && body.length > 0) || isComment(records[0])))
+      return count;
   }
   return 0;
 }

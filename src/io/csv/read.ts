@@ -131,9 +131,9 @@ async function readTexts(inputs: readonly TextInput[], inspection: CsvInspection
   if (declared && options.mode !== "FAILFAST") plans = await fixReadings(plans, inspection);
   const files = await readRecords(plans, job, chunkBytes);
   const columns = shareColumns(files);
- await announce(files, job);
- await announceStrays(columns, job);
- await settleReadings(files, columns, job);
+  await announce(files, job);
+  await announceStrays(columns, job);
+  await settleReadings(files, columns, job);
 
   const filled = new Set([...columns.values()].filter((column) => partsOf(column).some(({ hasText }) => hasText)));
   const all = files.map((file) => contentsOf(file, columns, (column) => filled.has(column)));

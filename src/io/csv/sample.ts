@@ -72,10 +72,11 @@ export function takeSample(file: DataFile, start: number, dialect: Dialect, size
   return { dialect, records, width: commonestWidth(records), strayQuotes, fault };
 }
 
-export const countTitle = ({ records, width }: Sample): number =>
+/** A title may have as many lines as a short table, so between equals the later width counts here. */
+export const countTitle = ({ records }: Sample): number =>
   countTitleRecords(
     records.map((record) => record.cells),
-    width,
+    commonestWidth(records.toReversed()),
   );
 
 /** How well a separator explains the sample: 0 if it does not even split the first record, and at most 1. */

@@ -16,7 +16,12 @@ const AMOUNT = /^[-−(]?\p{Sc}?[-−]?\p{Nd}[\p{Nd}.,．]*\s?[\p{Sc}%]?[-)]?$/u
 const CODE = /^(\+?[\d.,]*|\d+e\d+)$/i;
 
 /** The value in row `misfit`, which ruled out numbers, if nearly all of a sample of the others look like numbers. */
-export function findStray(workspace: Workspace, converter: Converter, column: number, misfit: number): Stray | undefined {
+export function findStray(
+  workspace: Workspace,
+  converter: Converter,
+  column: number,
+  misfit: number,
+): Stray | undefined {
   let [numbers, others] = [0, 0];
   for (let row = 0; row < converter.rows; row += Math.ceil(converter.rows / SAMPLE_ROWS)) {
     const field = converter.fieldAt(row, column);

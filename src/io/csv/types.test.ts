@@ -185,6 +185,9 @@ describe("declared columns", () => {
 
 test("a notice names the value that keeps a column of numbers text", async () => {
   const { type, notices } = await readColumn([..."123456", "#DIV/0!"]);
-  expect([type, notices]).toMatchObject(["STRING", [{ message: expect.stringMatching(/"#DIV\/0!".*line 8, column "v"/) }]]);
+  expect([type, notices]).toMatchObject([
+    "STRING",
+    [{ message: expect.stringMatching(/"#DIV\/0!".*line 8, column "v"/) }],
+  ]);
   expect((await readColumn([..."123456", "007"])).notices).toEqual([]);
 });

@@ -18,14 +18,22 @@ const LATIN_NEIGHBOURS: Record<string, string> = {
   "windows-1254": "windows-1254",
 };
 const FEWEST_TELLING_BYTES = 40;
+const CLEAR_CONFIDENCE = 50;
+/** Bytes that mean nothing in Western text. */
+const UNASSIGNED = /[\x81\x8d\x8f\x90\x9d]/;
+/** Where Hangul and the common Chinese characters lie, for text that is too short for statistics. */
+const COMMONEST_PAIRS: readonly [string, RegExp][] = [
+  ["EUC-KR", /[\xb0-\xc8][\xa1-\xfe]/g],
+  ["GB18030", /[\xb0-\xd7][\xa1-\xfe]/g],
+];
 
 /** What text rarely holds, and wrongly decoded text often does: `CafŽ`, `Mu¤oz`, `Caf‚`, `³ód`. */
 const ODDITIES = new RegExp(
   [
     /[\ufffd\x80-\x9f─-▓]/u,
     /\p{Ll}(?!\p{ASCII})\p{Lu}/u,
-    /\p{L}[^\p{L}\p{ASCII}’‘´–—…·°\xa0\xad]\p{L}/u,
-    /\p{L}[‚ƒˆ˜‡¤]|[³¹]\p{Ll}/u,
+    /\p{L}(?<!m)[^\p{L}\p{ASCII}’‘´–—…·°×²\xa0\xad]\p{L}/u,
+    /\p{L}[‚ƒˆ˜‡¤]|\p{L}Ÿ|(?<!m)[³¹]\p{Ll}/u,
   ]
     .map(({ source }) => source)
     .join("|"),
@@ -74,11 +82,17 @@ function likeliestPage(sample: string): string {
   const inRuns = (sample.match(/(?:\P{ASCII}{2}|[\x81-\x9f][@-~]){2,}\P{ASCII}?/gu) ?? []).join("").length;
   if (inRuns >= 8 && inRuns > high / 2) {
     const fitting = ranked.find(({ name }) => !isLatin(name) && !iconv().decode(bytes, name).includes("\ufffd"));
+    const common = COMMONEST_PAIRS.find(([, pairs]) => !/\P{ASCII}/u.test(sample.replace(pairs, "")));
+    if (common && (fitting?.confidence ?? 0) < CLEAR_CONFIDENCE) return common[0];
     if (fitting) return fitting.name;
   }
   const oddities = LATIN_PAGES.map(odditiesIn);
   const fewest = Math.min(...oddities);
-  if (oddities[0] > high / 10 && fewest <= oddities[0] / 4) return LATIN_PAGES[oddities.indexOf(fewest)];
+  const isOdd = oddities[0] > high / 10 && fewest <= oddities[0] / 4;
+  if (isOdd || UNASSIGNED.test(sample)) return LATIN_PAGES[oddities.indexOf(fewest, 1)] ?? LATIN_PAGES[1];
+  // Turkish letters have the places of Icelandic ones, and Slavic ones those that no Western language has together.
+  if (count(sample, /[ðþýÐÞÝ]/g) >= 4 && !/[áíóúæ]/.test(sample)) return "windows-1254";
+  if (count(sample, /[\x9a\x9e]/g) >= 2 && count(sample, /[èìøæ]/g) >= 2) return "windows-1250";
   const [best] = ranked;
   const western = ranked.find(({ name }) => name === WESTERN || name === "ISO-8859-1")?.confidence ?? 0;
   const isClear = best && high >= FEWEST_TELLING_BYTES && best.confidence >= Math.max(30, 1.5 * western);
