@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import { dayOf, timeOfDay, timestampOf } from "../../columns/calendar.ts";
 import { quoteForMessage, SqlError, SqlState } from "../../columns/errors.ts";
-import { type Formatter, jsonFormatter, shortestReal, textFormatter } from "../../columns/text.ts";
+import { type Formatter, shortestReal, textFormatter } from "../../columns/text.ts";
 import { timeZoneNamed } from "../../columns/time-zone.ts";
 import { type DataType, isDatetime, isFloat, isNumeric } from "../../columns/types.ts";
 import type { Exact } from "../../columns/value.ts";
@@ -37,7 +37,6 @@ function formatterOf(type: DataType, { options, timeZone }: CsvOutput): Formatte
     return (value) => format(zone.toLocal(value as Exact), zone.offsetAt(value as Exact));
   }
   if (type.kind === "boolean") return String;
-  if (type.kind === "array") return jsonFormatter(type, timeZone);
   const format = textFormatter(type, timeZone);
   return isFloat(type) ? (value) => format(value).replace(/^-?\d+$/, "$&.0") : format;
 }
