@@ -31,9 +31,11 @@ const BOMB = { bytes: 256 << 20, ratio: 800 };
 const FILES_AT_ONCE = 4;
 const LINE_FEED = 0x0a;
 
-/** Whether the files take less time to read than to hand to a worker. */
+/** Whether the files take less time to read than to hand to a worker, which alone can read objects in a store. */
 export const areTiny = (files: readonly DataFile[]): boolean =>
-  files.length <= MOST_INLINE_FILES && files.reduce((sum, { size }) => sum + size, 0) <= MOST_INLINE_BYTES;
+  files.length <= MOST_INLINE_FILES &&
+  files.every((file) => file.connection === undefined) &&
+  files.reduce((sum, { size }) => sum + size, 0) <= MOST_INLINE_BYTES;
 
 /** The first failure in order is the one thrown, whichever came first in time. */
 async function mapSideBySide<T, U>(items: readonly T[], map: (item: T, index: number) => Promise<U>): Promise<U[]> {

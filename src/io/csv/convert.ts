@@ -104,7 +104,7 @@ export class Converter {
     this.rows = kept;
   }
 
-  /** Fills the scratch areas for values and NULLs, and gives the first row from `start` on that does not fit, or `end`. */
+  /** Fills the areas for values and NULLs, and gives the first row from `start` on that does not fit, or `end`. */
   parse(column: number, reading: Reading, start = 0, end = this.rows): number {
     const { kernels } = this.workspace;
     let [fields, rows] = [this.fieldAt(start, column), end - start];

@@ -10,7 +10,7 @@ const BLOCK_BYTES = 1 << 20;
 const LINE_FEED = 0x0a;
 const RETURN = 0x0d;
 
-/** Something wrong at a byte of the file. Finding its line takes a pass over the file, so that waits until it is sure. */
+/** Something wrong at a byte of the file. Finding its line takes a pass, so that is left for last. */
 export interface Fault {
   readonly offset: number;
   readonly code: string;

@@ -93,8 +93,7 @@ export function joinHeaderRows(rows: readonly Cells[]): string[] {
   });
 }
 
-const TOTAL =
-  /^((grand|sub)[ -]?)?(total(s|e|es|t)?|totaal|sum|summ[ae]|gesamt\w*|итого|合计|合計|总计)( général| general)?:?$/iu;
+const TOTAL = /^((grand|sub)[ -]?)?(total(e?s|e|t| g[eé]n[eé]ral)?|totaal|sum(m[ae])?|gesamt\w*|итого|合计|合計):?$/iu;
 
 /** Whether a record has a label such as `Total`, and otherwise numbers alone. */
 export function isTotalRow(cells: Cells): boolean {

@@ -1,5 +1,6 @@
 // Lines above and below a table. They are not records, so quotes mean nothing in them.
-import { type DataFile, readRange } from "../data-file.ts";
+import type { DataFile } from "../data-file.ts";
+import { readKeepingEnds } from "./ends.ts";
 
 const BLOCK_BYTES = 64 << 10;
 const LINE_FEED = 0x0a;
@@ -24,7 +25,8 @@ export class Margins {
       if (offset < 0 || offset >= this.file.size) return -1;
       this.checkCancelled();
       this.blockStart = offset - (offset % BLOCK_BYTES);
-      this.block = readRange(this.file, this.blockStart, Math.min(BLOCK_BYTES, this.file.size - this.blockStart));
+      this.block = Buffer.allocUnsafe(Math.min(BLOCK_BYTES, this.file.size - this.blockStart));
+      readKeepingEnds(this.file, this.blockStart, this.block);
     }
     return this.block[offset - this.blockStart];
   }

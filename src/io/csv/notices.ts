@@ -61,10 +61,11 @@ export async function announceStrays(columns: SharedColumns, job: Job): Promise<
   });
   if (found.length === 0) return;
   const [first] = found;
+  const place = await placeOf(first.file, first, job);
   const subject = found.length === 1 ? "a column of numbers stays" : `${found.length} columns of numbers stay`;
   job.notify({
     severity: "notice",
-    message: `${subject} text because of values such as ${quoteForMessage(first.text)} in ${await placeOf(first.file, first, job)}`,
+    message: `${subject} text because of values such as ${quoteForMessage(first.text)} in ${place}`,
     hint: "The option null_value names a text that means NULL. In a query, try_cast and replace make numbers of text.",
   });
 }
@@ -87,7 +88,8 @@ export async function announce(files: readonly ChunkedFile[], job: Job): Promise
       .filter(({ count }) => count > 0);
     if (found.length === 0) return;
     const total = found.reduce((sum, { count }) => sum + count, 0);
-    const message = `${describe(total)}, ${total > 1 ? "the first " : ""}in ${await placeOf(found[0].file, found[0], job)}`;
+    const place = await placeOf(found[0].file, found[0], job);
+    const message = `${describe(total)}, ${total > 1 ? "the first " : ""}in ${place}`;
     job.notify({ severity: "notice", message, hint });
   };
   const { mode, skip_empty_rows } = files[0].plan.options;

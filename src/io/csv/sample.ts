@@ -1,7 +1,8 @@
 // The first records of a file, and the separator that explains them best.
 import { SqlError, SqlState } from "../../columns/errors.ts";
 import { FIELD_BYTES } from "../../kernels/assembly/csv/protocol.ts";
-import { type DataFile, readRange } from "../data-file.ts";
+import type { DataFile } from "../data-file.ts";
+import { readKeepingEnds } from "./ends.ts";
 import { encodingFault, type Fault, LONGEST_RECORD_BYTES, needsMoreInput, scanFault } from "./faults.ts";
 import { countTitleRecords } from "./header.ts";
 import type { CsvOptions } from "./options.ts";
@@ -128,7 +129,8 @@ export function chooseSample(
       trimsEnd,
     });
   if (separator !== undefined) return sampleWith(separator);
-  const head = readRange(file, start, Math.min(file.size - start, SAMPLE_BYTES));
+  const head = Buffer.allocUnsafe(Math.min(file.size - start, SAMPLE_BYTES));
+  readKeepingEnds(file, start, head);
   const mayOccur = (candidate: string): boolean => head.length === SAMPLE_BYTES || head.includes(candidate);
   const samples = SEPARATORS.filter((candidate) => candidate !== quote && mayOccur(candidate)).map(sampleWith);
   const scores = samples.map(scoreOf);

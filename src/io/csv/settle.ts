@@ -1,4 +1,4 @@
-// Each chunk finds the narrowest readings for its own values. Here they are widened until all chunks of all files agree.
+// Each chunk finds the narrowest readings for its own values. Here they are widened until all chunks agree.
 import { SqlError, SqlState } from "../../columns/errors.ts";
 import { isInteger } from "../../columns/types.ts";
 import * as Saw from "../../kernels/assembly/csv/protocol.ts";

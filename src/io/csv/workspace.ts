@@ -7,7 +7,8 @@ import {
   QUOTED,
 } from "../../kernels/assembly/csv/protocol.ts";
 import { createKernelMemory, instantiateKernels, MAX_MEMORY_BYTES, PAGE_BYTES } from "../../kernels/loader.ts";
-import { type DataFile, readInto } from "../data-file.ts";
+import type { DataFile } from "../data-file.ts";
+import { readKeepingEnds } from "./ends.ts";
 
 /** The exports of `kernels/assembly/csv`, where each is described. */
 interface CsvKernels {
@@ -124,7 +125,7 @@ export class Workspace {
     this.inputOffset = start;
     this.inputEnd = INPUT_ADDRESS + length;
     this.endsFile = end >= file.size;
-    readInto(file, start, this.bytes.subarray(INPUT_ADDRESS, this.inputEnd));
+    readKeepingEnds(file, start, this.bytes.subarray(INPUT_ADDRESS, this.inputEnd));
     this.kernels.setInput(this.inputEnd, this.endsFile);
   }
 
