@@ -16,7 +16,7 @@ import {
 import { codedIfRepetitive } from "../dictionary-coding.ts";
 import { readerOf, storedTypeOf } from "./declared.ts";
 import { parseFraction } from "./numbers.ts";
-import { ABSENT, Kind, NO_KEY, type Tape } from "./tape.ts";
+import { ABSENT, Kind, NO_KEY, PADDING, type Tape } from "./tape.ts";
 
 /** A value that its declared type cannot hold. It has been read as NULL. */
 export interface Misfit {
@@ -178,20 +178,9 @@ export class Builder {
 
   private text(tokens: Int32Array): Vector {
     const { tape, allocator } = this;
-    let room = 0;
-    for (let row = 0; row < tokens.length; row++) room += tape.end(tokens[row]) - tape.start(tokens[row]);
-    const bytes = Buffer.allocUnsafeSlow(room);
-    const offsets = new Int32Array(tokens.length + 1);
-    for (let row = 0, at = 0; row < tokens.length; row++) {
-      if (tape.kind(tokens[row]) !== Kind.null) at = tape.copyText(tokens[row], bytes, at);
-      offsets[row + 1] = at;
-    }
-    const flat = bytesVector(
-      "utf8",
-      offsets,
-      new Uint8Array(bytes.buffer, 0, offsets[tokens.length]),
-      this.nullsOf(tokens),
-    );
+    const bytes = new Uint8Array(tape.sizeOf(tokens) + PADDING);
+    const offsets = tape.copyTexts(tokens, bytes);
+    const flat = bytesVector("utf8", offsets, bytes.subarray(0, offsets[tokens.length]), this.nullsOf(tokens));
     return (
       codedIfRepetitive(flat, allocator) ?? {
         ...flat,

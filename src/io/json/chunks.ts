@@ -89,11 +89,12 @@ export function surveyChunk(chunk: Chunk, survey: Survey, checkCancelled: () => 
   const start = chunk.isGuess ? guessStart(chunk.file, chunk, chunk.start, chunk.end) : chunk.start;
   if (start === undefined) return null;
   const records = readRecords({ ...chunk, start }, survey.options, checkCancelled);
-  const { tape: _, tokens: __, ...outcome } = records;
+  const { tape, tokens: _, ...outcome } = records;
   const { declared } = survey;
   const found = declared
     ? checkRows(records, start, declared, survey, checkCancelled)
     : inferRows(records, survey, checkCancelled);
+  tape.release();
   return { ...outcome, ...found, start };
 }
 
@@ -116,6 +117,7 @@ export function* readStretch(
   const fields = hasMisfits ? columns.fields : wanted.map((index) => columns.fields[index]);
   for (const { group } of buildRows(records, { ...columns, fields }, allocator, checkCancelled))
     yield hasMisfits ? { ...group, columns: wanted.map((index) => group.columns[index]) } : group;
+  records.tape.release();
 }
 
 /** The rows of a chunk in the types of the whole table. */

@@ -71,7 +71,7 @@ export class Parser {
   constructor(tape: Tape, length: number, takesNonFinite: boolean) {
     this.tape = tape;
     this.bytes = tape.bytes;
-    this.view = new DataView(tape.bytes.buffer, tape.bytes.byteOffset, tape.bytes.length);
+    this.view = tape.view;
     this.length = length;
     this.takesNonFinite = takesNonFinite;
   }

@@ -90,9 +90,9 @@ class RecordReader {
     this.stretch = stretch;
     this.options = options;
     this.length = length;
-    this.bytes = Buffer.allocUnsafeSlow(length + LOOKAHEAD).fill(0, length);
+    this.tape = new Tape(length);
+    this.bytes = this.tape.bytes;
     readInto(stretch.file, stretch.start, this.bytes.subarray(0, length));
-    this.tape = new Tape(this.bytes);
     this.parser = new Parser(this.tape, length, options.allow_non_numeric_numbers);
     this.valueKey = this.tape.keyOf(0, Buffer.from(VALUE_COLUMN)).id;
   }
@@ -260,6 +260,6 @@ export function readRecords(stretch: Stretch, options: JsonOptions, checkCancell
   }
   const reason = `a record is longer than ${LONGEST_RECORD >> 20} MB`;
   const failure = { offset: end, code: SqlState.programLimitExceeded, reason, isPassable: false };
-  const tape = new Tape(Buffer.alloc(0));
+  const tape = new Tape(0);
   return { tape, tokens: [], next: end, failure, malformed: { count: 0 }, repeatedKeys: 0, loneSurrogates: 0 };
 }

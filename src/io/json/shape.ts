@@ -27,6 +27,12 @@ export interface Shape {
   values: Shape | null;
 }
 
+/** The object that a key was last seen in, and its shape there, which spares looking up its name. */
+interface Sighting {
+  owner: Shape;
+  member: Shape | null;
+}
+
 /** Records with more different keys than this are one column, a MAP. */
 const MOST_COLUMNS = 10_000;
 const MOST_FIELDS = 100_000;
@@ -44,17 +50,11 @@ const STRINGS = bitsOf(Kind.string, Kind.escapedString, Kind.raw) | QUOTED_NON_F
 
 export const emptyShape = (): Shape => ({ kinds: 0, elements: null, members: null, values: null });
 
+const [NAN_END, INFINITY_END] = ['NaN"', 'ity"'].map((end) => Buffer.from(end).readInt32LE());
+
 function isQuotedNonFinite(tape: Tape, token: number): boolean {
-  const start = tape.start(token);
-  const length = tape.end(token) - start - 2;
-  const first = tape.bytes[start + 1];
-  const mayBe =
-    length === 3
-      ? first === 0x4e && tape.bytes[start + 3] === 0x4e
-      : (length === 8 || length === 9) &&
-        tape.bytes[start + length] === 0x79 &&
-        tape.bytes[start + length - 1] === 0x74;
-  return mayBe && /^(NaN|-?Infinity)$/.test(tape.text(token));
+  const end = tape.view.getInt32(Math.max(tape.end(token) - 4, 0), true);
+  return (end === NAN_END || end === INFINITY_END) && /^(NaN|-?Infinity)$/.test(tape.text(token));
 }
 
 /** Gathers shapes, from tapes and from other shapes. */
@@ -67,30 +67,8 @@ export class Shaper {
   }
 
   addRecords(tape: Tape, records: readonly number[]): void {
-    // For each key, the object that it was last seen in and its shape there, which spares looking up its name.
-    const owners = new Array<Shape | null>(tape.keys.length).fill(null);
-    const shapes = owners.slice();
-    const add = (shape: Shape, token: number): void => {
-      const kind = tape.kind(token);
-      shape.kinds |= kind === Kind.string && isQuotedNonFinite(tape, token) ? QUOTED_NON_FINITE : 1 << kind;
-      if (kind >= Kind.array) addInside(shape, token, kind);
-    };
-    const addInside = (shape: Shape, container: number, kind: number): void => {
-      for (let token = container + 1, end = tape.after(container); token < end; token = tape.after(token)) {
-        const key = tape.key(token);
-        if (kind === Kind.array) {
-          shape.elements ??= emptyShape();
-          add(shape.elements, token);
-        } else if (key !== NO_KEY) {
-          if (owners[key] !== shape) {
-            owners[key] = shape;
-            shapes[key] = this.memberOf(shape, tape.keys[key].name);
-          }
-          add(shape.values ?? (shapes[key] as Shape), token);
-        }
-      }
-    };
-    for (const record of records) add(this.root, record);
+    const seen = tape.keys.map((): Sighting => ({ owner: this.root, member: null }));
+    for (const record of records) this.addInside(this.root, record, tape, seen);
   }
 
   merge(added: Shape, shape = this.root): void {
@@ -101,6 +79,27 @@ export class Shaper {
     }
     for (const [name, member] of added.members ?? []) this.merge(member, this.memberOf(shape, name));
     if (added.values) this.merge(added.values, this.valuesOf(shape));
+  }
+
+  private addInside(shape: Shape, container: number, tape: Tape, seen: readonly Sighting[]): void {
+    const isArray = tape.kind(container) === Kind.array;
+    for (let token = container + 1, end = tape.after(container); token < end; token = tape.after(token)) {
+      const key = tape.key(token);
+      let inner: Shape;
+      if (isArray) inner = shape.elements ??= emptyShape();
+      else if (key === NO_KEY) continue;
+      else {
+        const sighting = seen[key];
+        if (sighting.member === null || sighting.owner !== shape) {
+          sighting.owner = shape;
+          sighting.member = this.memberOf(shape, tape.keys[key].name);
+        }
+        inner = shape.values ?? sighting.member;
+      }
+      const kind = tape.kind(token);
+      inner.kinds |= kind === Kind.string && isQuotedNonFinite(tape, token) ? QUOTED_NON_FINITE : 1 << kind;
+      if (kind >= Kind.array) this.addInside(inner, token, tape, seen);
+    }
   }
 
   private memberOf(shape: Shape, name: string): Shape {

@@ -4,7 +4,6 @@
 //                               kind   object  array  integer  integer  null
 //                               key            a                        b
 //                               after  6       5      4        5        6
-import { copyBytes } from "../../columns/gather.ts";
 import { Interner } from "../../columns/interner.ts";
 import { grown } from "../../columns/memory.ts";
 import { BACKSLASH, LOWER_U } from "./characters.ts";
@@ -63,9 +62,34 @@ const WORDS = 4;
 const KIND_BITS = 4;
 const UNESCAPED = new Map([..."bfnrt"].map((letter, i) => [letter.charCodeAt(0), "\b\f\n\r\t".charCodeAt(i)]));
 
+/** Zeros after the text stop every loop, and let words be read past its end. */
+export const PADDING = 32;
+
+interface Room {
+  readonly text: ArrayBuffer;
+  readonly numbers: Float64Array;
+  readonly words: Int32Array;
+}
+
+/** That of the last tape, until it is collected. Touching fresh memory costs a good part of what parsing does. */
+let spare: WeakRef<Room> | undefined;
+
+function roomFor(bytes: number): Room {
+  const room = spare?.deref();
+  spare = undefined;
+  if (room && room.text.byteLength >= bytes) return room;
+  const tokens = bytes >> 3;
+  return {
+    text: new ArrayBuffer(bytes + tokens),
+    numbers: new Float64Array(tokens),
+    words: new Int32Array(WORDS * tokens),
+  };
+}
+
 export class Tape {
-  /** Ends in some zeros, which stop every loop. */
+  /** The text, which the owner fills in, and its padding. */
   readonly bytes: Buffer;
+  readonly view: DataView;
   /** By id. */
   readonly keys = [new Key(NO_KEY, "", 0)];
   numbers: Float64Array;
@@ -73,10 +97,17 @@ export class Tape {
   private words: Int32Array;
   private readonly levels: { names: Interner; keys: Key[] }[] = [];
 
-  constructor(bytes: Buffer) {
-    this.bytes = bytes;
-    this.numbers = new Float64Array(16 + (bytes.length >> 3));
-    this.words = new Int32Array(WORDS * this.numbers.length);
+  constructor(length: number) {
+    const { text, numbers, words } = roomFor(length + PADDING);
+    this.bytes = Buffer.from(text, 0, length + PADDING).fill(0, length);
+    this.view = new DataView(text);
+    this.numbers = numbers;
+    this.words = words;
+  }
+
+  /** Leaves its memory to the next tape, after which this one must not be read. */
+  release(): void {
+    spare = new WeakRef({ text: this.bytes.buffer as ArrayBuffer, numbers: this.numbers, words: this.words });
   }
 
   kind(token: number): number {
@@ -150,15 +181,31 @@ export class Tape {
     return this.bytes.toString("utf8", this.start(token) + quotes, this.end(token) - quotes);
   }
 
-  /** Writes `text(token)` as UTF-8, which is never longer than the token. Gives where it ends. */
-  copyText(token: number, target: Buffer, at: number): number {
-    const kind = this.kind(token);
-    const quotes = kind === Kind.string || kind === Kind.escapedString ? 1 : 0;
-    const start = this.start(token) + quotes;
-    const end = this.end(token) - quotes;
-    if (kind === Kind.escapedString) return unescapeInto(this.bytes, start, end, target, at);
-    copyBytes(this.bytes, start, end, target, at);
-    return at + end - start;
+  /** How many bytes the tokens take as they are written, which their texts never exceed. */
+  sizeOf(tokens: Int32Array): number {
+    let size = 0;
+    for (let i = 0; i < tokens.length; i++) size += this.end(tokens[i]) - this.start(tokens[i]);
+    return size;
+  }
+
+  /** Writes each token's `text` as UTF-8, a word at a time, so `target` needs padding. Gives their offsets. */
+  copyTexts(tokens: Int32Array, target: Uint8Array): Int32Array {
+    const { view, bytes } = this;
+    const out = new DataView(target.buffer, target.byteOffset);
+    const offsets = new Int32Array(tokens.length + 1);
+    for (let i = 0, at = 0; i < tokens.length; i++) {
+      const kind = this.kind(tokens[i]);
+      const quotes = kind === Kind.string || kind === Kind.escapedString ? 1 : 0;
+      const start = this.start(tokens[i]) + quotes;
+      const length = this.end(tokens[i]) - quotes - start;
+      if (kind === Kind.escapedString) at = unescapeInto(bytes, start, start + length, target, at);
+      else if (kind !== Kind.null) {
+        for (let done = 0; done < length; done += 4) out.setInt32(at + done, view.getInt32(start + done, true), true);
+        at += length;
+      }
+      offsets[i + 1] = at;
+    }
+    return offsets;
   }
 
   private grow(): void {
