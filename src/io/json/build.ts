@@ -16,7 +16,14 @@ import {
 import { codedIfRepetitive } from "../dictionary-coding.ts";
 import { readerOf, storedTypeOf } from "./declared.ts";
 import { parseFraction } from "./numbers.ts";
+import type { JsonOptions } from "./options.ts";
 import { ABSENT, Kind, NO_KEY, PADDING, type Tape } from "./tape.ts";
+
+export interface Columns {
+  readonly fields: readonly Field[];
+  readonly isDeclared: boolean;
+  readonly options: JsonOptions;
+}
 
 /** A value that its declared type cannot hold. It has been read as NULL. */
 export interface Misfit {
@@ -32,12 +39,14 @@ export class Builder {
   readonly misfits: Misfit[] = [];
   private readonly tape: Tape;
   private readonly isDeclared: boolean;
+  private readonly options: JsonOptions;
   private readonly allocator: Allocator;
   private cells = 0;
 
-  constructor(tape: Tape, isDeclared: boolean, allocator: Allocator) {
+  constructor(tape: Tape, { isDeclared, options }: Columns, allocator: Allocator) {
     this.tape = tape;
     this.isDeclared = isDeclared;
+    this.options = options;
     this.allocator = allocator;
   }
 
@@ -162,7 +171,7 @@ export class Builder {
   /** Reads each value from its text. An empty string is NULL, as it is in Spark. */
   private converted(type: DataType, tokens: Int32Array): Vector {
     const { tape } = this;
-    const read = readerOf(type);
+    const read = readerOf(type, this.options);
     const convert = (token: number): Value => {
       const kind = tape.kind(token);
       if (kind === Kind.null) return null;

@@ -3,10 +3,11 @@ import { type Allocator, allocate, allocateLocal } from "../../columns/memory.ts
 import { countRows, type RowGroup } from "../../columns/table.ts";
 import { type Field, NULL } from "../../columns/types.ts";
 import { changedError } from "../data-file.ts";
+import type { Columns } from "./build.ts";
 import { guessStart, type Layout } from "./framing.ts";
 import type { JsonOptions } from "./options.ts";
 import { type Fault, type Records, readRecords, type Stretch } from "./records.ts";
-import { buildRows, type Columns, countLeaves, describeMisfit, widenedColumns } from "./rows.ts";
+import { buildRows, countLeaves, describeMisfit, widenedColumns } from "./rows.ts";
 import { fieldsOf, type Shape, Shaper } from "./shape.ts";
 
 export { layoutOf, placeOf } from "./framing.ts";
@@ -102,21 +103,22 @@ export function surveyChunk(chunk: Chunk, survey: Survey, checkCancelled: () => 
 export interface Spec {
   readonly stretch: Stretch;
   readonly columns: Columns;
-  /** Then its rows depend on all the columns, and not only on those that are asked for. */
-  readonly hasMisfits: boolean;
+  /** Whether no record is malformed or has a misfit. Otherwise its rows depend on all the columns. */
+  readonly isSound: boolean;
 }
 
 export function* readStretch(
-  { stretch, columns, hasMisfits }: Spec,
+  { stretch, columns, isSound }: Spec,
   wanted: readonly number[],
   allocator: Allocator,
   checkCancelled: () => void,
 ): Generator<RowGroup> {
-  const records = readRecords(stretch, columns.options, checkCancelled);
+  const fields = isSound ? wanted.map((index) => columns.fields[index]) : columns.fields;
+  const needed = isSound && !stretch.holdsValues ? new Set(fields.map(({ name }) => name.toLowerCase())) : undefined;
+  const records = readRecords({ ...stretch, columns: needed }, columns.options, checkCancelled);
   if (records.failure) throw changedError(stretch.file.name);
-  const fields = hasMisfits ? columns.fields : wanted.map((index) => columns.fields[index]);
   for (const { group } of buildRows(records, { ...columns, fields }, allocator, checkCancelled))
-    yield hasMisfits ? { ...group, columns: wanted.map((index) => group.columns[index]) } : group;
+    yield isSound ? group : { ...group, columns: wanted.map((index) => group.columns[index]) };
   records.tape.release();
 }
 

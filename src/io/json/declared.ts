@@ -1,5 +1,5 @@
 // Values of the types that only a declaration asks for. Each reader gives undefined for text that does not fit.
-import { daysFromCivil, isValidDate, MICROS_PER_SECOND, timestampOf } from "../../columns/calendar.ts";
+import { MICROS_PER_SECOND, timestampOf } from "../../columns/calendar.ts";
 import { formatTimestamp } from "../../columns/text.ts";
 import {
   arrayOf,
@@ -12,13 +12,13 @@ import {
   structOf,
 } from "../../columns/types.ts";
 import { type Exact, toExact, type Value } from "../../columns/value.ts";
+import { type Moment, momentReader } from "./moments.ts";
+import type { JsonOptions } from "./options.ts";
 
-export type TextReader = (text: string) => Value | undefined;
+type TextReader = (text: string) => Value | undefined;
 
 const NUMBER = /^([+-]?\d+)(?:\.(\d+))?(?:e([+-]?\d{1,3}))?$/i;
 const LONGEST_NUMBER = 2000;
-const MOMENT =
-  /^([+-]?\d{4,7})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(Z|UTC|[+-]\d\d(?::?[0-5]\d){0,2})?)?$/i;
 const INTEGER_BITS = { tinyint: 8, smallint: 16, int: 32, bigint: 64 };
 
 /** The number times 10 to the `scale`, rounded half up as CAST does, and whether that changed nothing. */
@@ -38,34 +38,13 @@ function readFloat(text: string, round: (value: number) => number): number | und
   return Number.isFinite(value) ? value : undefined;
 }
 
-interface Moment {
-  readonly days: number;
-  readonly micros: number;
-  /** Seconds east of Greenwich. */
-  readonly offset?: number;
-}
-
-function readMoment(text: string): Moment | undefined {
-  const match = MOMENT.exec(text);
-  if (!match) return undefined;
-  const [year, month, day, hour, minute, second] = match.slice(1, 7).map((digits) => Number(digits ?? 0));
-  const [fraction = "", zone] = match.slice(7);
-  const [hours = 0, minutes = 0, seconds = 0] = zone?.match(/\d\d/g)?.map(Number) ?? [];
-  if (!isValidDate(year, month, day) || hour > 23 || minute > 59 || second > 59 || hours > 18) return undefined;
-  const days = daysFromCivil(year, month, day);
-  const micros = (3600 * hour + 60 * minute + second) * MICROS_PER_SECOND + Number(fraction.slice(0, 6).padEnd(6, "0"));
-  const offset = zone ? (zone[0] === "-" ? -1 : 1) * (3600 * hours + 60 * minutes + seconds) : undefined;
-  return days === (days | 0) ? { days, micros, offset } : undefined;
-}
-
 function utcOf(moment: Moment | undefined): Exact | undefined {
   const micros = moment && timestampOf(moment.days, moment.micros - (moment.offset ?? 0) * MICROS_PER_SECOND);
   return typeof micros === "bigint" && micros !== BigInt.asIntN(64, micros) ? undefined : micros;
 }
 
 /** As text for the cast, since a time without an offset is in the session's zone, which is not known here. */
-function readInstant(text: string): string | undefined {
-  const moment = readMoment(text);
+function instantOf(moment: Moment | undefined): string | undefined {
   const micros = utcOf(moment);
   return micros === undefined ? undefined : formatTimestamp(micros) + (moment?.offset === undefined ? "" : "Z");
 }
@@ -81,7 +60,8 @@ function readBase64(text: string): Uint8Array | undefined {
     : undefined;
 }
 
-export function readerOf(type: DataType): TextReader {
+export function readerOf(type: DataType, options: JsonOptions): TextReader {
+  const readMoment = momentReader(type.kind === "date" ? options.date_format : options.timestamp_format);
   switch (type.kind) {
     case "boolean":
       return (text) => (/^(true|false)$/i.test(text) ? text.length === 4 : undefined);
@@ -113,7 +93,7 @@ export function readerOf(type: DataType): TextReader {
     case "timestamp":
       return (text) => utcOf(readMoment(text));
     case "timestamptz":
-      return readInstant;
+      return (text) => instantOf(readMoment(text));
     case "binary":
       return readBase64;
     default:

@@ -136,7 +136,11 @@ async function inspectText(reading: Reading): Promise<Contents[]> {
   }
   await notifyOfChanges(surveyed, options, job);
   if (declared) notifyOfAbsent(declared, surveyed, reading);
-  const specs = surveyed.map(({ stretch, findings }) => ({ stretch, columns, hasMisfits: findings.unfit.count > 0 }));
+  const specs = surveyed.map(({ stretch, findings }) => ({
+    stretch,
+    columns,
+    isSound: findings.unfit.count + findings.malformed.count === 0,
+  }));
   const groups = await keptGroups(surveyed, specs, reading);
   const fields = columns.fields.map(({ name, type }) => ({
     name,

@@ -45,6 +45,10 @@ async function read(content, { types, keepsRows = true, chunkBytes, ...options }
       ...jsonCodec.read(spec, [...fields.keys()], { allocator: allocateLocal, checkCancelled() {} }),
     ]);
     expect(found).toHaveLength(rows);
+    for (const i of fields.keys()) {
+      const alone = jsonCodec.read(spec, [i], { allocator: allocateLocal, checkCancelled() {} });
+      expect(rowsOf([...alone])).toEqual(found.map((row) => [row[i]]));
+    }
     return found;
   };
   const rows = all.flatMap(({ groups, parts }) => (groups ? rowsOf(groups) : parts.flatMap(readPart)));
@@ -210,6 +214,16 @@ describe("declared columns", () => {
     );
   });
 
+  it.each([
+    ["dd.MM.yy", "02.01.70", 86400],
+    ["EEE, d MMM yyyy hh:mm a", "Thu, 1 Jan 1970 12:01 PM", 43260],
+    ["yyyyMMdd['T'HH][XXX]", "19700101T02+01:00", 3600],
+    ["%Y (%m)", "1970 (01)", 0],
+  ])("follow the pattern %s", async (timestampFormat, text, seconds) => {
+    const settings = { types: { x: t.TIMESTAMP }, timestampFormat, mode: "permissive" };
+    expect(await column([`"${text}"`, '"1970-01-01"'], settings)).toEqual(["TIMESTAMP", seconds * 1e6, null]);
+  });
+
   it("go by name, and are NULL where no record has them", async () => {
     expect(await read('{"b":1,"A":2}', { types: { a: t.INT, c: t.INT } })).toMatchObject({
       rows: [[2, null]],
@@ -283,7 +297,7 @@ describe("malformed records", () => {
       fc.nat(2),
       async (values, change, indent) => {
         let text = JSON.stringify(
-          values.map((x) => ({ x })),
+          values.map((x, i) => ({ y: values[i + 1], x })),
           null,
           indent,
         );
@@ -295,6 +309,7 @@ describe("malformed records", () => {
           );
         const whole = await outcome({});
         expect(await outcome({ chunkBytes: 11 })).toEqual(whole);
+        expect(await outcome({ keepsRows: false })).toEqual(whole);
         const parsed = await Promise.resolve(text)
           .then(JSON.parse)
           .catch(() => null);
@@ -334,6 +349,13 @@ describe("the writer", () => {
     [t.mapOf(t.INT, t.arrayOf(t.DATE)), [[1, [0, null]]], '{"1":["1970-01-01",null]}'],
   ])("writes case %#", (x, value, text) => {
     expect(write({ x }, [[value], [null]]).toString()).toBe(`{"x":${text}}\n{"x":null}\n`);
+  });
+
+  it("follows patterns", () => {
+    const options = { dateFormat: "dd/MM/yyyy", timestampFormat: "yyyy-MM HH:mm Z" };
+    expect(write({ d: t.DATE, i: t.TIMESTAMPTZ }, [[1, 0]], options).toString()).toBe(
+      '{"d":"02/01/1970","i":"1970-01 05:30 +0530"}\n',
+    );
   });
 
   it.each([[[]], [[[1], [null]]]])("writes %j as a compressed array", (rows) => {

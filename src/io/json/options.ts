@@ -6,6 +6,7 @@ import {
   type OptionValues,
   textOption,
 } from "../../columns/options.ts";
+import { compileDatePattern, stepsOf, tokensOf } from "../csv/date-pattern.ts";
 import { encodingOption } from "../text/encodings.ts";
 
 /** One of Spark's options, of which only the value that asks for nothing is taken. */
@@ -21,16 +22,24 @@ function offOption(description: string, reason: string): OptionDeclaration<boole
 const strictOption = (what: string): OptionDeclaration<boolean> =>
   offOption(`${what} are errors`, `JSON has no ${what}`);
 
-function isoOption(pattern: RegExp, example: string, conversion: string): OptionDeclaration<string | null> {
-  return {
-    description: `Only ISO 8601, such as \`${example}\`.`,
-    accepts: `a pattern of ISO 8601, such as ${example} (for others, read text and use ${conversion})`,
-    default: null,
-    parse: (value) => (pattern.test(String(value)) ? String(value) : undefined),
-  };
+const MOST_OPTIONAL_SECTIONS = 4;
+
+function isPattern(text: string): boolean {
+  const parts = tokensOf(text)
+    .filter((token) => /^[a-z%]/i.test(token))
+    .map((token) => stepsOf(token)[0]);
+  const isSimple = new Set(parts).size === parts.length && text.split("[").length - 1 <= MOST_OPTIONAL_SECTIONS;
+  return isSimple && compileDatePattern(text) !== undefined;
 }
 
-const ISO_TIMESTAMP = /^yyyy-MM-dd('T'| )HH:mm(:ss)?(\.S+|\[\.S+\])?([XZ]+|\[[XZ]+\]|'Z')?$/;
+function patternOption(description: string, example: string): OptionDeclaration<string | null> {
+  return {
+    description: `${description}, such as \`${example}\`. ISO 8601 by default.`,
+    accepts: `a pattern with a year and a month, and no part twice, such as '${example}'`,
+    default: null,
+    parse: (value) => (isPattern(String(value)) ? String(value) : undefined),
+  };
+}
 
 export const jsonOptions = {
   array: booleanOption({
@@ -64,8 +73,14 @@ export const jsonOptions = {
   encoding: encodingOption,
   multi_line: booleanOption({ description: "No effect: a record may always span lines.", default: true }),
   sampling_ratio: numberOption({ description: "No effect: types come from all rows.", default: 1, min: 0, max: 1 }),
-  date_format: isoOption(/^yyyy-MM-dd$/, "yyyy-MM-dd", "to_date"),
-  timestamp_format: isoOption(ISO_TIMESTAMP, "yyyy-MM-dd'T'HH:mm:ss", "to_timestamp"),
+  date_format: patternOption("How the dates of declared columns are written", "dd/MM/yyyy"),
+  timestamp_format: patternOption("How the timestamps of declared columns are written", "dd/MM/yyyy HH:mm"),
+  line_sep: {
+    description: "No effect: LF, CRLF and CR all end a line.",
+    accepts: "a line break",
+    default: null as string | null,
+    parse: (value: unknown) => (/^(\r?\n|\r|(\\r)?\\n|\\r)$/.test(String(value)) ? String(value) : undefined),
+  },
   infer_timestamp: offOption("strings stay strings", "declare the column, or cast it"),
   prefers_decimal: offOption("fractions are `DOUBLE`", "declare the column as DECIMAL"),
   drop_field_if_all_null: offOption("a column without values is `STRING`", "select the columns that you want"),
@@ -80,6 +95,8 @@ export const jsonOptions = {
 export const jsonWriteOptions = {
   array: booleanOption({ description: "Whether to write one array, and not a record per line.", default: false }),
   ignore_null_fields: booleanOption({ description: "Whether to leave out keys whose value is NULL.", default: false }),
+  date_format: patternOption("How to write dates", "dd/MM/yyyy"),
+  timestamp_format: patternOption("How to write timestamps", "dd/MM/yyyy HH:mm"),
   compression: choiceOption({
     description: "How the file is compressed. A path that ends in `.gz` sets it.",
     choices: ["none", "gzip"],

@@ -64,16 +64,19 @@ export class Parser {
   private readonly view: DataView;
   private readonly length: number;
   private readonly takesNonFinite: boolean;
+  /** If they are given, in lower case, the values of other columns get no tokens and no check. */
+  private readonly columns?: ReadonlySet<string>;
   private objects = 0;
   private hasEscapes = false;
 
   /** `length` is that of the text, without the zeros after it. */
-  constructor(tape: Tape, length: number, takesNonFinite: boolean) {
+  constructor(tape: Tape, length: number, takesNonFinite: boolean, columns?: ReadonlySet<string>) {
     this.tape = tape;
     this.bytes = tape.bytes;
     this.view = tape.view;
     this.length = length;
     this.takesNonFinite = takesNonFinite;
+    this.columns = columns;
   }
 
   /** Gives where the value ends. `within` is the nearest key above it, which is its own if it has the id `key`. */
@@ -136,7 +139,7 @@ export class Parser {
         if (previous === null) within.first = key;
         else previous.next = key;
       }
-      if (key.owner === serial) {
+      if (key.owner === serial && !key.isSkipped) {
         tape.dropKey(key.token);
         this.repeatedKeys++;
       }
@@ -144,11 +147,27 @@ export class Parser {
       key.token = tape.size;
       at = skipBlanks(bytes, at + key.length);
       if (bytes[at] !== COLON) throw this.unexpected(at, "':'");
-      at = skipBlanks(bytes, this.value(skipBlanks(bytes, at + 1), key.id, key, depth + 1));
+      at = skipBlanks(bytes, at + 1);
+      at = key.isSkipped ? this.skip(at) : skipBlanks(bytes, this.value(at, key.id, key, depth + 1));
       if (bytes[at] !== CLOSE_BRACE) at = this.afterComma(at, CLOSE_BRACE);
       previous = key;
     }
     return at + 1;
+  }
+
+  /** Goes to the comma or brace after a member's value, which is known to be valid. */
+  private skip(start: number): number {
+    const { bytes, length } = this;
+    let depth = 0;
+    let at = start;
+    for (; at < length; at++) {
+      const byte = bytes[at];
+      if (byte === QUOTE) at = this.string(at) - 1;
+      else if (byte === COMMA && depth === 0) break;
+      else if (byte === OPEN_BRACE || byte === OPEN_BRACKET) depth++;
+      else if ((byte === CLOSE_BRACE || byte === CLOSE_BRACKET) && depth-- === 0) break;
+    }
+    return at;
   }
 
   /** Whether the bytes at `at` are the same as where the key was last found. */
@@ -169,6 +188,7 @@ export class Parser {
     const key = plain
       ? tape.keyOf(depth, plain, 0, unescapeInto(bytes, at + 1, end - 1, plain, 0))
       : tape.keyOf(depth, bytes, at + 1, end - 1);
+    key.isSkipped = depth === 1 && this.columns?.has(key.name.toLowerCase()) === false;
     key.start = at;
     key.length = end - at;
     return key;

@@ -33,6 +33,8 @@ export interface Stretch extends Framing {
   readonly start: number;
   readonly end: number;
   readonly isFirst: boolean;
+  /** For records that are known to be valid objects: the only keys that are needed, in lower case. */
+  readonly columns?: ReadonlySet<string>;
 }
 
 export interface Fault {
@@ -63,7 +65,6 @@ const FIRST_OVERHANG = 32 << 10;
 const LOOKAHEAD = 32;
 const RECORD_SEPARATOR = 0x1e;
 const BYTE_ORDER_MARK = 0xefbbbf;
-const RECORDS_PER_CHECK = 1024;
 const NOT_AN_OBJECT = "the record is not an object, as the first one is";
 
 /** Thrown when the bytes at hand end too soon. */
@@ -93,7 +94,7 @@ class RecordReader {
     this.tape = new Tape(length);
     this.bytes = this.tape.bytes;
     readInto(stretch.file, stretch.start, this.bytes.subarray(0, length));
-    this.parser = new Parser(this.tape, length, options.allow_non_numeric_numbers);
+    this.parser = new Parser(this.tape, length, options.allow_non_numeric_numbers, stretch.columns);
     this.valueKey = this.tape.keyOf(0, Buffer.from(VALUE_COLUMN)).id;
   }
 
@@ -103,8 +104,8 @@ class RecordReader {
     let failure: Fault | undefined;
     try {
       if (isFirst) at = isArray ? this.enterArray(0) : this.skipGap(0);
-      for (let count = 0; at < end - start && at < this.length; count++) {
-        if (count % RECORDS_PER_CHECK === 0) checkCancelled();
+      while (at < end - start && at < this.length) {
+        checkCancelled();
         at = isArray ? this.element(at) : this.line(at);
       }
       this.ensureSeen(at);

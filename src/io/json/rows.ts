@@ -14,16 +14,9 @@ import {
   typeName,
 } from "../../columns/types.ts";
 import type { ListVector, StructVector, Vector } from "../../columns/vector.ts";
-import { Builder, type Misfit } from "./build.ts";
-import type { JsonOptions } from "./options.ts";
+import { Builder, type Columns, type Misfit } from "./build.ts";
 import type { Records } from "./records.ts";
 import { ABSENT, Kind, NO_KEY, type Tape } from "./tape.ts";
-
-export interface Columns {
-  readonly fields: readonly Field[];
-  readonly isDeclared: boolean;
-  readonly options: JsonOptions;
-}
 
 export interface Rows {
   readonly group: RowGroup;
@@ -65,8 +58,8 @@ function buildGroup(
   allocator: Allocator,
   checkCancelled: () => void,
 ): Rows {
-  const { fields, isDeclared, options } = columns;
-  const builder = new Builder(tape, isDeclared, allocator);
+  const { fields, options } = columns;
+  const builder = new Builder(tape, columns, allocator);
   const members = builder.membersOf(records, fields);
   const misfits: NonNullable<Rows["misfit"]>[] = [];
   const vectors = fields.map(({ name, type }, i) => {

@@ -50,6 +50,7 @@ export class Key {
   /** The serial number of the last object that had it, and its token there. */
   owner = 0;
   token = ABSENT;
+  isSkipped = false;
 
   constructor(id: number, name: string, depth: number) {
     this.id = id;

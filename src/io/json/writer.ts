@@ -1,11 +1,12 @@
 import { gzipSync } from "node:zlib";
-import { dayOf, MICROS_PER_SECOND, timeOfDay } from "../../columns/calendar.ts";
+import { dayOf, MICROS_PER_SECOND, timeOfDay, timestampOf } from "../../columns/calendar.ts";
 import { sliceGroup } from "../../columns/table.ts";
 import { type Formatter, formatClock, formatDate, jsonFormatter, textFormatter } from "../../columns/text.ts";
 import { timeZoneNamed } from "../../columns/time-zone.ts";
-import { type DataType, type Field, isReference, jsonFormOf } from "../../columns/types.ts";
+import { type DataType, type Field, isDatetime, isReference, jsonFormOf } from "../../columns/types.ts";
 import type { Exact, Value } from "../../columns/value.ts";
 import { asBuffer, valuesOf } from "../../columns/vector.ts";
+import { patternFormatter } from "../csv/date-format.ts";
 import type { Output, Writer } from "../format.ts";
 import type { JsonWriteOptions } from "./options.ts";
 
@@ -27,6 +28,15 @@ function instantFormatter(timeZone: string): Formatter {
   };
 }
 
+function patternedFormatter({ kind }: DataType, pattern: string, timeZone: string): Formatter {
+  const format = patternFormatter(pattern);
+  const zone = timeZoneNamed(kind === "timestamptz" ? timeZone : "UTC");
+  return (value) => {
+    const instant = kind === "date" ? timestampOf(value as number, 0) : (value as Exact);
+    return JSON.stringify(format(zone.toLocal(instant), zone.offsetAt(instant)));
+  };
+}
+
 /** Takes the value of each field. */
 function objectFormatter(fields: readonly Field[], output: JsonOutput): (values: readonly Value[]) => string {
   const labels = fields.map(({ name }) => `${JSON.stringify(name)}:`);
@@ -45,6 +55,8 @@ function presentFormatter(type: DataType, output: JsonOutput): Formatter {
   if (isReference(type)) return plain;
   // In valid JSON, a line break can only be between tokens.
   if (jsonFormOf(type)) return (value) => (value as string).replace(/[\r\n]/g, " ");
+  const pattern = type.kind === "date" ? output.options.date_format : output.options.timestamp_format;
+  if (isDatetime(type) && pattern !== null) return patternedFormatter(type, pattern, output.timeZone);
   switch (type.kind) {
     case "real":
     case "double":
