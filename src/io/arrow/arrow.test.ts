@@ -12,7 +12,10 @@ import { bytesVector, dictionaryVector } from "../../columns/vector.ts";
 import { dataFileOf } from "../data-file.ts";
 import { temporaryFolder, writeInto } from "../testing/folder.ts";
 import { arrowCodec } from "./codec.ts";
+import { encodeBatch } from "./encode.ts";
 import { decodeArrowFile, encodeArrowFile, encodeArrowStream } from "./in-memory.ts";
+import { arrowFieldsOf } from "./schema.ts";
+import { schemaMessage } from "./write-metadata.ts";
 
 const [LEAST, GREATEST] = [-(2n ** 63n), 2n ** 63n - 1n];
 const pair = t.structOf([
@@ -138,6 +141,14 @@ describe("what another writer wrote", () => {
     [new peer.DurationMillisecond(), BigInt64Array.of(-5n), "INTERVAL", [0, -5000]],
   ])("reads %s", (type, data, ...expected) => {
     expect(read(stored(type, data))).toEqual(expected);
+  });
+
+  it("reads integers of 128 bits", () => {
+    const wide = { name: "x", type: { kind: "int", width: 16, isSigned: true }, children: [], metadata: new Map() };
+    const { chunks } = encodeBatch(arrowFieldsOf([{ name: "x", type: t.decimalOf(38, 0) }]), 1, [
+      vectorOf(t.BIGINT, [-(2n ** 100n)]),
+    ]);
+    expect(rowsOf(decoded(Buffer.concat([schemaMessage([wide]), ...chunks])).groups)).toEqual([[-(2n ** 100n)]]);
   });
 
   it("follows a dictionary through its deltas", () => {

@@ -97,6 +97,9 @@ const intTypeOf = (type: fb.Int): IntType => ({
 });
 const digitsOf = (type: { unit(): fb.TimeUnit }): number => present([0, 3, 6, 9][type.unit()]);
 
+/** Arrow defines no such integers, but Polars writes them. */
+const INT128: ArrowType = { kind: "decimal", width: 16, precision: 38, scale: 0 };
+
 const PLAIN_TYPES = new Map<fb.Type, ArrowType>([
   [fb.Type.Null, { kind: "null" }],
   [fb.Type.Bool, { kind: "bool" }],
@@ -119,7 +122,7 @@ function readType(field: fb.Field): ArrowType {
   const as = <T>(kind: new () => T): T => present(field.type(new kind()));
   switch (field.typeType()) {
     case fb.Type.Int:
-      return intTypeOf(as(fb.Int));
+      return as(fb.Int).bitWidth() === 128 && as(fb.Int).isSigned() ? INT128 : intTypeOf(as(fb.Int));
     case fb.Type.FloatingPoint:
       return { kind: "float", width: present([2, 4, 8][as(fb.FloatingPoint).precision()]) };
     case fb.Type.Decimal: {

@@ -10,9 +10,8 @@ export interface Moment {
   readonly offset?: number;
 }
 
-const MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split(" ");
-const MONTH_NAME =
-  "jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:tember)?|(?:octo|novem|decem)ber|oct|nov|dec";
+const FULL_MONTHS = "january february march april may june july august september october november december".split(" ");
+const MONTHS = FULL_MONTHS.map((name) => name.slice(0, 3));
 /** Two-digit years run from 1969 to 2068. */
 const FIRST_SHORT_YEAR = 69;
 const ZONE = String.raw`Z|UTC|[+-]\d\d(?::?[0-5]\d){0,2}`;
@@ -31,7 +30,7 @@ const ISO: Spelling = [
 const EXPRESSIONS = new Map([
   [Step.YEAR, String.raw`\d{4}`],
   [Step.SHORT_YEAR, String.raw`\d\d`],
-  [Step.MONTH_NAME, MONTH_NAME],
+  [Step.MONTH_NAME, [...new Set([...FULL_MONTHS, ...MONTHS])].join("|")],
   [Step.WEEKDAY, "mon|tue|wed|thu|fri|sat|sun|(?:mon|tues|wednes|thurs|fri|satur|sun)day"],
   [Step.FRACTION, String.raw`\d{1,9}`],
   [Step.MERIDIEM, "[ap]m"],

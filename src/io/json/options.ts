@@ -74,7 +74,10 @@ export const jsonOptions = {
   multi_line: booleanOption({ description: "No effect: a record may always span lines.", default: true }),
   sampling_ratio: numberOption({ description: "No effect: types come from all rows.", default: 1, min: 0, max: 1 }),
   date_format: patternOption("How the dates of declared columns are written", "dd/MM/yyyy"),
-  timestamp_format: patternOption("How the timestamps of declared columns are written", "dd/MM/yyyy HH:mm"),
+  timestamp_format: {
+    ...patternOption("How the timestamps of declared columns are written", "dd/MM/yyyy HH:mm"),
+    aliases: ["timestamp_ntz_format"],
+  },
   line_sep: {
     description: "No effect: LF, CRLF and CR all end a line.",
     accepts: "a line break",

@@ -50,7 +50,7 @@ const WORDS: readonly Word[] = [
 ];
 const WORDS_BY_FIRST_BYTE = Array.from({ length: 256 }, (_, byte) => WORDS.find(([spelling]) => spelling[0] === byte));
 
-/** Whether any of four bytes is a quote, a backslash or a control character. A borrow sets the top bit of such a byte. */
+/** Whether any of four bytes is a quote, a backslash or a control character. A borrow sets its top bit. */
 function hasSpecialByte(word: number): boolean {
   const borrows = ((word ^ 0x22222222) - 0x01010101) | ((word ^ 0x5c5c5c5c) - 0x01010101) | (word - 0x20202020);
   return (borrows & ~word & 0x80808080) !== 0;

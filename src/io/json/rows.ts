@@ -121,7 +121,7 @@ function widened(vector: Vector, from: DataType, to: DataType): Vector | undefin
   return isSameVector ? vector : undefined;
 }
 
-/** Columns of the types that were inferred for all records, from those for a few; or undefined, if that takes the text. */
+/** A chunk's columns in the types of the whole table, or undefined if only its text can give them. */
 export function widenedColumns(
   { length, columns }: RowGroup,
   from: readonly Field[],
