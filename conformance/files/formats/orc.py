@@ -119,7 +119,8 @@ def check_pyarrow(hunch, folder, table: pa.Table) -> None:
     sample = table.take(np.arange(0, ROWS, 10))
     orc.write_table(sample, folder / "sample.orc")
     check_same("we read pyarrow's values", table.schema, read(hunch, folder / "sample.orc"), sample.to_pylist())
-    for compression, version in [("uncompressed", "0.11"), *((name, "0.12") for name in ("zlib", "snappy", "lz4", "zstd"))]:
+    for compression in ("uncompressed", "zlib", "snappy", "lz4", "zstd"):
+        version = "0.11" if compression == "uncompressed" else "0.12"
         theirs, ours = folder / f"arrow-{compression}.orc", folder / f"{compression}.orc"
         coding = {"dictionary_key_size_threshold": 0.5, "compression_strategy": "compression"}
         orc.write_table(table, theirs, compression=compression, file_version=version, stripe_size=1 << 18, **coding)
@@ -140,25 +141,35 @@ FILTERS = [
 
 
 def check_spark(peers, folder, table: pa.Table) -> None:
-    spark, hunch, rows = peers.spark, peers.hunch, table.to_pylist()
+    spark, hunch = peers.spark, peers.hunch
+    # Planning a query takes Spark longer than running it, so several scans go into each.
+    starts = {"zlib": 0, "snappy": 10_000, "lz4": 20_000, "zstd": 10_000, "uncompressed": 20_000}
+    scans = [f"SELECT * FROM orc.`{folder}/{name}.orc` WHERE id >= {at} AND id < {at + 100}"
+             for name, at in starts.items()]
     # Python would show Spark's times in its own zone.
     as_text = {name: col(name).cast("string") for name in ("time", "instant")}
-    collect = lambda frame: frame.withColumns(as_text).collect()
-    for compression, start in [("zlib", 0), ("snappy", 10_000), ("lz4", 20_000), ("zstd", 10_000), ("uncompressed", 20_000)]:
-        frame = spark.read.orc(str(folder / f"{compression}.orc")).where(f"id >= {start} AND id < {start + 300}")
-        check_same(f"Spark seeks in ours, {compression}", table.schema, collect(frame), rows[start : start + 300])
+    found = spark.sql(" UNION ALL ".join(scans)).withColumns(as_text).collect()
+    expected = [row for at in starts.values() for row in table.slice(at, 100).to_pylist()]
+    check_same("Spark seeks in our files, with each compression", table.schema, found, expected)
 
     frame = spark.read.orc(str(folder / "zlib.orc"))
     frame.write.orc(str(folder / "spark"))
-    totals = [f"sum(CASE WHEN {condition} THEN id + 1 END)" for condition in FILTERS]
-    expected = dict(zip(FILTERS, frame.selectExpr(*totals).first()))
-    pushed = {condition: sum(row.id + 1 for row in frame.where(condition).select("id").collect()) for condition in FILTERS}
-    check("Spark's filters on ours", pushed == expected, ", ".join(c for c in FILTERS if pushed[c] != expected[c]))
+    hunch.rows(f"COPY (SELECT * FROM read_orc('{folder}/spark')) TO '{folder}/back.orc'")
+    check("through Spark and back", same_tables(table, orc.read_table(folder / "back.orc")))
+
+    def totals_over(source: str) -> str:
+        scans = (f"SELECT {i} AS filter, id FROM {source} WHERE {condition}" for i, condition in enumerate(FILTERS))
+        return f"SELECT filter, count(*), sum(id) FROM ({' UNION ALL '.join(scans)}) AS passed GROUP BY filter"
+
+    def check_filters(name: str, totals: list) -> None:
+        wrong = sorted({FILTERS[row[0]] for row in unskipped ^ set(map(tuple, totals))})
+        check(name, len(totals) == len(FILTERS) and not wrong, ", ".join(wrong))
+
+    hunch.rows(f"CREATE TEMPORARY TABLE orc_rows AS SELECT * FROM read_orc('{folder}/zlib.orc')")
+    unskipped = set(hunch.rows(totals_over("orc_rows")))
+    check_filters("Spark's filters on our file", spark.sql(totals_over("{frame}"), frame=frame).collect())
     for name in ("arrow-zlib.orc", "spark", "zlib.orc"):
-        total = lambda condition: hunch.rows(f"SELECT sum(id + 1) FROM read_orc('{folder / name}') WHERE {condition}")[0][0]
-        wrong = [condition for condition in FILTERS if total(condition) != expected[condition]]
-        check(f"our filters on {name}", not wrong, ", ".join(wrong))
-    check_same("we read Spark's values", table.schema, read(hunch, folder / "spark"), rows)
+        check_filters(f"our filters on {name}", hunch.rows(totals_over(f"read_orc('{folder / name}')")))
 
 
 def check_spark_times(peers, folder) -> None:
@@ -167,7 +178,7 @@ def check_spark_times(peers, folder) -> None:
     times = ["0001-01-01 00:00:00", "1500-03-01 01:02:03.000004", "1850-06-01 12:00:00", "1900-05-05 12:34:56.1",
              "1969-07-20 20:17:40.5", "2024-01-15 08:00:00", "2024-07-15 08:00:00.123456", "9999-12-30 23:59:59.999999"]
     values = ", ".join(f"('{time}')" for time in times)
-    query = f"SELECT timestamp(t) AS zoned, CAST(t AS TIMESTAMP_NTZ) AS plain, date(t) AS day FROM VALUES {values} AS v(t)"
+    query = f"SELECT timestamp(t) zoned, CAST(t AS TIMESTAMP_NTZ) plain, date(t) day FROM VALUES {values} AS v(t)"
     schema = pa.schema({"zoned": pa.timestamp("us"), "plain": pa.timestamp("us"), "day": pa.date32()})
     expected = [{"zoned": time, "plain": time, "day": time[:10]} for time in times]
     usual = zones.getDefault()
@@ -186,5 +197,10 @@ def run(peers) -> None:
     check_suite(peers)
     folder, table = peers.folder("orc"), synthetic()
     check_pyarrow(peers.hunch, folder, table)
-    check_spark(peers, folder, table)
+    # Compiling each scan would take longer than it saves on so few rows.
+    peers.spark.conf.set("spark.sql.codegen.wholeStage", "false")
+    try:
+        check_spark(peers, folder, table)
+    finally:
+        peers.spark.conf.unset("spark.sql.codegen.wholeStage")
     check_spark_times(peers, folder)

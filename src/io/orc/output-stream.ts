@@ -10,7 +10,7 @@ export type Cuts = readonly number[];
 export interface OutputStream {
   readonly kind: number;
   readonly bytes: Uint8Array;
-  /** By stretch: the byte at which it starts, and then the values and bits to skip. A dictionary's streams have none. */
+  /** By stretch: its first byte, and then the values and bits to skip. A dictionary's streams have none. */
   readonly marks?: readonly (readonly number[])[];
 }
 
@@ -49,8 +49,9 @@ export function integerStream(
   cuts: Cuts,
   sign: "signed" | "unsigned",
 ): OutputStream {
+  const stride = values instanceof Float64Array ? 1 : 2;
   return runStream(kind, cuts, (sink, start, end) =>
-    writeIntegerRuns(sink, values.subarray(start, end), sign === "signed"),
+    writeIntegerRuns(sink, values.subarray(stride * start, stride * end), sign === "signed"),
   );
 }
 

@@ -21,9 +21,10 @@ import { Encoding, StreamKind } from "./messages.ts";
 import type { OpenStripe } from "./open-stripe.ts";
 import { BitReader, ByteReader } from "./read-bytes.ts";
 import { DecimalReader } from "./read-decimals.ts";
-import { IntegerReader, quartersOf } from "./read-integers.ts";
+import { IntegerReader } from "./read-integers.ts";
 import { clockOf, fromHybridDay, TimestampReader, UTC_CLOCK } from "./read-times.ts";
 import type { Column } from "./schema.ts";
+import { quartersOf } from "./wide.ts";
 
 /** The next rows of a column, of which `count` are not NULL. */
 export interface Rows {

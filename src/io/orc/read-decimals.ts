@@ -5,7 +5,8 @@ import { type DecimalType, typeName } from "../../columns/types.ts";
 import { writeInt128 } from "../../columns/vector.ts";
 import { check, Unreadable } from "./damage.ts";
 import type { InputStream } from "./input-stream.ts";
-import { type IntegerReader, quartersOf, widen } from "./read-integers.ts";
+import type { IntegerReader } from "./read-integers.ts";
+import { quartersOf, TWO_32, widen } from "./wide.ts";
 
 /** 38 digits take 19 bytes, but old writers had no limit, and could add zeros and raise the scale. */
 const LONGEST_VARINT = 70;
@@ -48,7 +49,7 @@ function multiplyByPowerOfTen(quarters: Int32Array, index: number, exponent: num
     for (let i = 4 * index, carry = 0; i < 4 * index + 4; i++) {
       const product = (quarters[i] >>> 0) * factor + carry;
       quarters[i] = product | 0;
-      carry = Math.floor(product / 2 ** 32);
+      carry = Math.floor(product / TWO_32);
     }
   }
 }

@@ -5,7 +5,8 @@ import type { Allocator } from "../../columns/memory.ts";
 import { type TimeZone, timeZoneNamed } from "../../columns/time-zone.ts";
 import { writeInt128 } from "../../columns/vector.ts";
 import { check, Damage } from "./damage.ts";
-import { type IntegerReader, widen } from "./read-integers.ts";
+import type { IntegerReader } from "./read-integers.ts";
+import { widen } from "./wide.ts";
 
 const SECONDS_PER_DAY = 86_400;
 /** Stored seconds count from this day's midnight in the writer's time zone. */
@@ -13,7 +14,7 @@ export const EPOCH_SECOND = daysFromCivil(2015, 1, 1) * SECONDS_PER_DAY;
 /** The hybrid calendar is Julian before this day. */
 export const FIRST_GREGORIAN_DAY = daysFromCivil(1582, 10, 15);
 /** Java's `TimeZone` knows no history before 1900, and takes the zone's present standard offset for it. */
-export const FIRST_ZONED_SECOND = daysFromCivil(1900, 1, 1) * SECONDS_PER_DAY;
+const FIRST_ZONED_SECOND = daysFromCivil(1900, 1, 1) * SECONDS_PER_DAY;
 /** A timestamp's microseconds must fit 64 bits. */
 const FARTHEST_SECOND = 2 ** 63 / MICROS_PER_SECOND - 1;
 
@@ -47,11 +48,30 @@ function zoneNamed(name: string): TimeZone {
   }
 }
 
+const REMEMBERED_DAYS = 1 << 12;
+
+/** Nearly every day has one offset throughout, and finding that in a table is far quicker than asking the zone. */
+function offsetsByDay(zone: TimeZone): (second: number) => number {
+  const ask = (second: number): number => zone.offsetAt(second * MICROS_PER_SECOND);
+  const days = new Float64Array(REMEMBERED_DAYS).fill(NaN);
+  const offsets = new Int32Array(REMEMBERED_DAYS);
+  return (second) => {
+    const day = Math.floor(second / SECONDS_PER_DAY);
+    const slot = day & (REMEMBERED_DAYS - 1);
+    if (days[slot] === day) return offsets[slot];
+    const offset = ask(day * SECONDS_PER_DAY);
+    if (offset !== ask((day + 1) * SECONDS_PER_DAY)) return ask(second);
+    days[slot] = day;
+    offsets[slot] = offset;
+    return offset;
+  };
+}
+
 /** A stripe that names no zone is taken to be in UTC. */
 export function clockOf(zoneName: string | undefined, isFromJava: boolean): Clock {
   if (!zoneName || /^(Etc\/)?(UTC|GMT)$/.test(zoneName)) return UTC_CLOCK;
   const zone = zoneNamed(zoneName);
-  const offsetAt = (second: number): number => zone.offsetAt(second * MICROS_PER_SECOND);
+  const offsetAt = offsetsByDay(zone);
   const standard = Math.min(...[1, 7].map((month) => offsetAt(daysFromCivil(2037, month, 1) * SECONDS_PER_DAY)));
   return {
     epoch: Number(zone.toInstant(EPOCH_SECOND * MICROS_PER_SECOND)) / MICROS_PER_SECOND,

@@ -115,6 +115,8 @@ describe("times", () => {
     const stripeFooter = { timeZone: "America/Los_Angeles" };
     const stored = (instant: string): number => secondsTo(instant, "2015-01-01T00:00-08:00");
     expect(timeOf(stored("2020-07-01T12:00-07:00"), 0, { stripeFooter })).toBe("2020-07-01 12:00:00");
+    expect(timeOf(stored("2020-03-08T01:59-08:00"), 0, { stripeFooter })).toBe("2020-03-08 01:59:00");
+    expect(timeOf(stored("2020-03-08T03:00-07:00"), 0, { stripeFooter })).toBe("2020-03-08 03:00:00");
     expect(timeOf(stored("1850-07-01T12:00-08:00"), 0, { stripeFooter })).toBe("1850-07-01 12:00:00");
     expect(timeOf(0, 0, { stripeFooter, types: [{ kind: "instant" }] })).toBe("2015-01-01 00:00:00");
     expect(() => timeOf(0, 0, { stripeFooter: { timeZone: "Mars/Base" } })).toThrow('"Mars/Base", is not known');

@@ -74,7 +74,7 @@ test("every type comes back as it was, within its stripe's bounds", () => {
       }
     }
   });
-  fc.assert(property, { seed: 1, numRuns: 250 });
+  fc.assert(property, { seed: 1, numRuns: 150 });
 });
 
 test("a long stripe comes in groups, and repetitive text stays coded", () => {

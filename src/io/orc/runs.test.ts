@@ -113,7 +113,7 @@ test("what we encode decodes", () => {
   const property = fc.property(fc.array(stretch, { maxLength: 4 }), fc.boolean(), (stretches, isSigned) => {
     const sink = new ByteSink();
     const values = stretches.flat();
-    writeIntegerRuns(sink, BigInt64Array.from(values), isSigned);
+    writeIntegerRuns(sink, BigInt64Array.from(values.flatMap((value) => [value, value >> 64n])), isSigned);
     expect(decode(sink.finish(), values.length, isSigned)).toEqual(values.map(toExact));
   });
   fc.assert(property, SEEDED);

@@ -30,6 +30,7 @@ import {
 import { EPOCH_SECOND, isStoredLate } from "./read-times.ts";
 import type { Column } from "./schema.ts";
 import type { Summary } from "./statistics.ts";
+import { quartersOf } from "./wide.ts";
 import { writeByteRuns } from "./write-runs.ts";
 import { encodeText } from "./write-text.ts";
 
@@ -61,17 +62,26 @@ function summarizeNumbers(values: Float64Array): Partial<Summary> {
   return values.length > 0 ? { min: NaN, max: NaN, sum } : { sum };
 }
 
+function summarizeWide(words: BigInt64Array): Partial<Summary> {
+  const quarters = quartersOf(words);
+  const isBelow = (a: number, b: number): boolean => {
+    let i = 3;
+    while (i > 0 && quarters[4 * a + i] === quarters[4 * b + i]) i--;
+    return i === 3 ? quarters[4 * a + 3] < quarters[4 * b + 3] : quarters[4 * a + i] >>> 0 < quarters[4 * b + i] >>> 0;
+  };
+  let least = 0;
+  let greatest = 0;
+  for (let row = 1; row < words.length / 2; row++) {
+    if (isBelow(row, least)) least = row;
+    else if (isBelow(greatest, row)) greatest = row;
+  }
+  return words.length > 0 ? { min: readInt128(words, least), max: readInt128(words, greatest) } : {};
+}
+
 function summarize(vector: ExactVector, cuts: Cuts): Partial<Summary>[] {
   return eachStretch(cuts, (start, end) => {
-    if (vector.encoding !== "int128") return summarizeNumbers(doublesOf(slice(vector, start, end) as NumberVector));
-    let min: Exact | undefined;
-    let max: Exact | undefined;
-    for (let row = start; row < end; row++) {
-      const value = readInt128(vector.values, row);
-      if (min === undefined || value < min) min = value;
-      if (max === undefined || value > max) max = value;
-    }
-    return { min, max };
+    const stretch = slice(vector, start, end) as ExactVector;
+    return stretch.encoding === "int128" ? summarizeWide(stretch.values) : summarizeNumbers(doublesOf(stretch));
   });
 }
 
@@ -109,15 +119,15 @@ function numberStreams({ kind, type }: Column, vector: ExactVector, cuts: Cuts):
   if (kind === "timestamp" || kind === "instant") return timestampStreams(vector, cuts);
   if (kind === "decimal") {
     const digits = plainStream(StreamKind.data, cuts, (sink, start, end) => {
-      for (let row = start; row < end; row++) sink.signedVarint(exactAt(vector, row));
+      if (vector.encoding === "int128") {
+        const quarters = quartersOf(vector.values);
+        for (let row = start; row < end; row++) sink.wideVarint(quarters, row);
+      } else for (let row = start; row < end; row++) sink.signedVarint(vector.values[row]);
     });
     const scales = new Float64Array(vector.length).fill((type as DecimalType).scale);
     return [digits, integerStream(StreamKind.secondary, scales, cuts, "signed")];
   }
-  if (vector.encoding === "int128") {
-    const lowWords = vector.values.filter((_, i) => i % 2 === 0);
-    return [integerStream(StreamKind.data, lowWords, cuts, "signed")];
-  }
+  if (vector.encoding === "int128") return [integerStream(StreamKind.data, vector.values, cuts, "signed")];
   if (kind === "boolean") return [bitStream(StreamKind.data, (vector as BoolVector).values, 1, cuts)];
   if (kind === "byte") {
     const bytes = new Uint8Array(vector.values);

@@ -1,5 +1,7 @@
-import { type ByteSink, LARGEST_PLAIN, zigzag, zigzagWide } from "./byte-sink.ts";
+import { allocateLocal } from "../../columns/memory.ts";
+import { type ByteSink, LARGEST_PLAIN, zigzag } from "./byte-sink.ts";
 import { LONGEST_RUN, RunKind, WIDTHS } from "./integer-runs.ts";
+import { quartersOf, TWO_32, widen } from "./wide.ts";
 
 const SHORTEST_REPEAT = 3;
 const LONGEST_SHORT_REPEAT = 10;
@@ -116,22 +118,33 @@ function writeRun(sink: ByteSink, values: Float64Array, start: number, end: numb
 }
 
 /** Two's complement serves for a negative value in an unsigned stream. */
-function writeWideRuns(sink: ByteSink, values: Float64Array | BigInt64Array, isSigned: boolean): void {
-  for (let start = 0; start < values.length; start += LONGEST_RUN) {
-    const count = Math.min(LONGEST_RUN, values.length - start);
+function writeWideRuns(sink: ByteSink, words: BigInt64Array, isSigned: boolean): void {
+  const quarters = quartersOf(words);
+  for (let start = 0; start < words.length / 2; start += LONGEST_RUN) {
+    const count = Math.min(LONGEST_RUN, words.length / 2 - start);
     writeHeader(sink, RunKind.direct, 64, count);
     const at = sink.claim(8 * count);
     const view = new DataView(sink.bytes.buffer, at);
     for (let i = 0; i < count; i++) {
-      const value = BigInt(values[start + i]);
-      view.setBigUint64(8 * i, isSigned ? zigzagWide(value) : value);
+      const low = quarters[4 * (start + i)];
+      const high = quarters[4 * (start + i) + 1];
+      view.setInt32(8 * i, isSigned ? ((high << 1) | (low >>> 31)) ^ (high >> 31) : high);
+      view.setInt32(8 * i + 4, isSigned ? (low << 1) ^ (high >> 31) : low);
     }
   }
 }
 
-/** Run-length encoding version 2, without patched runs. */
+/** Exact where a value is a safe integer. */
+function roughValuesOf(words: BigInt64Array): Float64Array {
+  const quarters = quartersOf(words);
+  const values = new Float64Array(words.length / 2);
+  for (let i = 0; i < values.length; i++) values[i] = quarters[4 * i + 1] * TWO_32 + (quarters[4 * i] >>> 0);
+  return values;
+}
+
+/** Run-length encoding version 2, without patched runs. It takes safe integers, or 128-bit values that fit 64 bits. */
 export function writeIntegerRuns(sink: ByteSink, given: Float64Array | BigInt64Array, isSigned: boolean): void {
-  const values = given instanceof Float64Array ? given : Float64Array.from(given, Number);
+  const values = given instanceof Float64Array ? given : roughValuesOf(given);
   let least = 0;
   let greatest = 0;
   for (let i = 0; i < values.length; i++) {
@@ -140,7 +153,7 @@ export function writeIntegerRuns(sink: ByteSink, given: Float64Array | BigInt64A
   }
   const largest = Math.max(greatest, -least);
   if (largest >= LARGEST_PLAIN || (least < 0 && !isSigned)) {
-    writeWideRuns(sink, given, isSigned);
+    writeWideRuns(sink, given instanceof Float64Array ? widen(given, given.length, allocateLocal) : given, isSigned);
     return;
   }
   const worthwhile = Math.max(SHORTEST_REPEAT, Math.ceil(INTERRUPTION_BITS / widthOf(largest)));
