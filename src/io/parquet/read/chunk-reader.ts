@@ -21,6 +21,11 @@ export interface Entries {
 const MOST_ENTRIES = 1 << 26;
 const LOOKAHEAD = 1 << 12;
 
+export function checkEntries(count: number): void {
+  if (count > MOST_ENTRIES)
+    throw new Unreadable(`over ${MOST_ENTRIES} list items in one group of rows`, SqlState.programLimitExceeded);
+}
+
 function countBelow(levels: Int32Array, start: number, end: number, level: number): number {
   let count = 0;
   for (let i = start; i < end; i++) count = (count + ((levels[i] - level) >>> 31)) | 0;
@@ -92,8 +97,7 @@ export class ChunkReader {
       if (started === 0 && ahead[0] !== 0) throw new Damage("a row starts in the middle of a list");
       let taken = 0;
       for (; taken < ahead.length && (ahead[taken] !== 0 || started < rows); taken++) if (ahead[taken] === 0) started++;
-      if (this.count + taken > MOST_ENTRIES)
-        throw new Unreadable(`over ${MOST_ENTRIES} list items in one group of rows`, SqlState.programLimitExceeded);
+      checkEntries(this.count + taken);
       this.repetitions = grown(this.repetitions, this.count + taken);
       this.repetitions.set(ahead.subarray(0, taken), this.count);
       this.ahead = ahead.subarray(taken);

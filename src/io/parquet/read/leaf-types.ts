@@ -36,8 +36,8 @@ export interface LeafType {
   readonly comment?: string;
 }
 
-/** Arrow's widest decimals have 76 digits, and PostgreSQL's declared ones 1000. */
-const MOST_DECIMAL_DIGITS = 1000;
+/** Far more than any writer's: Arrow's widest decimals have 76. */
+const MOST_DECIMAL_DIGITS = 300;
 
 const SIGNED_TYPES: Record<number, DataType> = { 8: TINYINT, 16: SMALLINT };
 const UNSIGNED_TYPES: Record<number, DataType> = { 8: SMALLINT, 16: INT };

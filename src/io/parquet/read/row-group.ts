@@ -5,7 +5,7 @@ import type { ReadContext } from "../../format.ts";
 import { Damage, naming, Unreadable } from "../faults.ts";
 import { assemble } from "./assemble.ts";
 import { type ChunkBytes, type Extent, openChunks } from "./chunk-bytes.ts";
-import { ChunkReader, type Entries } from "./chunk-reader.ts";
+import { ChunkReader, checkEntries, type Entries } from "./chunk-reader.ts";
 import { type Column, leavesOf } from "./schema.ts";
 
 export interface Chunk extends Extent {
@@ -45,7 +45,7 @@ export function* readRowGroup(
   const wanted = indexes.map((index) => {
     const { name, node } = spec.columns[index];
     const leaves = leavesOf(node);
-    const chunks = naming(file, name, () => leaves.map((leaf) => readable(spec.chunks[leaf.index])));
+    const chunks = naming(file, name, () => leaves.map((leaf) => readable(spec.chunks[leaf.index], rows)));
     return { name, node, leaves, chunks };
   });
   const allChunks = wanted.flatMap(({ chunks }) => chunks);
@@ -76,7 +76,8 @@ export function* readRowGroup(
   }
 }
 
-function readable(chunk: Chunk | Obstacle): Chunk {
+function readable(chunk: Chunk | Obstacle, rows: number): Chunk {
   if (typeof chunk === "string") throw new Unreadable(chunk);
+  checkEntries(chunk.entries / rows);
   return chunk;
 }
