@@ -34,6 +34,19 @@ describe.each(CODECS)("%s", (codec) => {
   });
 });
 
+it("expands Snappy's repeats at any distance, and blocks beyond the memory that it keeps", () => {
+  const repeats = fc.array(fc.tuple(fc.uint8Array({ minLength: 1, maxLength: 40, size: "max" }), fc.nat(200)));
+  const property = fc.property(repeats, (runs) => {
+    const bytes = Buffer.concat(runs.map(([pattern, length]) => Buffer.alloc(length, pattern)));
+    return bytes.equals(decompress("snappy", compress("snappy", bytes), bytes.length));
+  });
+  fc.assert(property, { seed: 1, numRuns: 300 });
+  const large = Buffer.alloc(9 << 20, "abc");
+  expect(large.equals(decompress("snappy", compress("snappy", large), large.length))).toBe(true);
+  const farCopy = Uint8Array.of(5, 4, 97, 98, 0b1011, 2, 0, 0, 0);
+  expect(Buffer.from(decompress("snappy", farCopy, 5)).toString()).toBe("ababa");
+});
+
 it("reads an LZ4 frame whose second block refers to the first", () => {
   const header = [0x04, 0x22, 0x4d, 0x18, 0x40, 0x40, 0xc0];
   const stored = [4, 0, 0, 0x80, ...Buffer.from("abcd")];

@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import { CompressionError, tooLargeError } from "./errors.ts";
 import { compressLz4, compressLz4Frame, decompressLz4, decompressLz4Frames } from "./lz4.ts";
+import { compressSnappy, expandSnappy } from "./snappy.ts";
 import { compressZstd, decompressZstd } from "./zstd.ts";
 
 export { CompressionError };
@@ -14,11 +15,17 @@ interface BlockCodec {
   decompress(bytes: Uint8Array, mostBytes: number): Uint8Array;
   /** No valid block grows by a larger factor. */
   readonly mostGrowth: number;
+  /** Whether what it decompresses lasts only until its next call. */
+  readonly lends?: boolean;
 }
+
+/** Gives an array of at least this length. */
+export type Room = (length: number) => Uint8Array;
+
+const freshRoom: Room = (length) => Buffer.allocUnsafeSlow(length);
 
 const require = createRequire(import.meta.url);
 const zlib = (): typeof import("node:zlib") => require("node:zlib");
-const snappy = (): typeof import("snappy") => require("snappy");
 
 const MOST_BLOCK_BYTES = 1 << 30;
 /** Brotli's default, 11, is a hundred times slower. */
@@ -30,18 +37,8 @@ const boundedBy = (mostBytes: number): { maxOutputLength: number; chunkSize: num
   chunkSize: Math.min(mostBytes + 64, 1 << 21),
 });
 
-function decompressSnappy(bytes: Uint8Array, mostBytes: number): Uint8Array {
-  let size = 0;
-  for (let at = 0; at < 5; at++) {
-    size += (bytes[at] & 0x7f) * 2 ** (7 * at);
-    if (bytes[at] < 0x80) break;
-  }
-  if (size > mostBytes) throw tooLargeError();
-  return snappy().uncompressSync(bytes, { asBuffer: true }) as Buffer;
-}
-
 const CODECS: Record<Compression, BlockCodec> = {
-  snappy: { compress: (bytes) => snappy().compressSync(bytes), decompress: decompressSnappy, mostGrowth: 22 },
+  snappy: { compress: compressSnappy, decompress: expandSnappy, mostGrowth: 22, lends: true },
   gzip: {
     compress: (bytes) => zlib().gzipSync(bytes),
     decompress: (bytes, mostBytes) => zlib().gunzipSync(bytes, boundedBy(mostBytes)),
@@ -69,15 +66,24 @@ export function compress(codec: Compression, bytes: Uint8Array): Uint8Array {
 
 /**
  * Gives at most `mostBytes`, and at most 1 GiB, or throws a `CompressionError`. The bound may come straight from the
- * file. The result is the caller's to keep, and may start at any alignment.
+ * file. The result is the caller's to keep, and may start at any alignment. A codec that works in memory of its own
+ * copies the result to what `room` gives, which lets a caller reuse a buffer.
  */
-export function decompress(codec: Compression, bytes: Uint8Array, mostBytes: number): Uint8Array {
-  const { decompress, mostGrowth } = CODECS[codec];
+export function decompress(
+  codec: Compression,
+  bytes: Uint8Array,
+  mostBytes: number,
+  room: Room = freshRoom,
+): Uint8Array {
+  const { decompress, mostGrowth, lends } = CODECS[codec];
   const bound = Math.max(0, Math.min(mostBytes, bytes.length * mostGrowth, MOST_BLOCK_BYTES));
   try {
     const result = decompress(bytes, bound);
     if (result.length > bound) throw tooLargeError();
-    return result;
+    if (!lends) return result;
+    const target = room(result.length).subarray(0, result.length);
+    target.set(result);
+    return target;
   } catch (error) {
     if (!isFaultOfData(error)) throw error;
     if (error.code === "ERR_BUFFER_TOO_LARGE") throw tooLargeError();

@@ -1,7 +1,9 @@
 // Fetches the bytes of column chunks in few reads, since each may be a request to an object store.
-import { type DataFile, readRange } from "../../data-file.ts";
+import { type DataFile, readInto, readRange } from "../../data-file.ts";
 import { Damage } from "../faults.ts";
+import type { Workspace } from "./workspace.ts";
 
+/** It lies within its file. */
 export interface Extent {
   readonly start: number;
   readonly end: number;
@@ -45,7 +47,7 @@ export class ChunkBytes {
 }
 
 /** Reads neighbouring chunks together. One that is larger than a window is read when its pages are. */
-export function openChunks(file: DataFile, extents: readonly Extent[]): Map<Extent, ChunkBytes> {
+export function openChunks(file: DataFile, extents: readonly Extent[], workspace: Workspace): Map<Extent, ChunkBytes> {
   const runs: { start: number; end: number; members: Extent[] }[] = [];
   for (const extent of extents.toSorted((a, b) => a.start - b.start)) {
     const run = runs.at(-1);
@@ -56,7 +58,8 @@ export function openChunks(file: DataFile, extents: readonly Extent[]): Map<Exte
   }
   const chunks = new Map<Extent, ChunkBytes>();
   for (const { start, end, members } of runs) {
-    const bytes = end - start <= WINDOW_BYTES ? readRange(file, start, end - start) : new Uint8Array(0);
+    const bytes = workspace.take<Uint8Array>(Uint8Array, end - start <= WINDOW_BYTES ? end - start : 0);
+    if (bytes.length > 0) readInto(file, start, bytes);
     for (const extent of members)
       chunks.set(extent, new ChunkBytes(file, extent, bytes.subarray(extent.start - start, extent.end - start)));
   }

@@ -1,11 +1,10 @@
 import { SqlState } from "../../../columns/errors.ts";
-import { grown } from "../../../columns/memory.ts";
-import type { ReadContext } from "../../format.ts";
 import { Damage, Unreadable } from "../faults.ts";
 import type { ChunkBytes } from "./chunk-bytes.ts";
 import { LeafValues } from "./leaf-values.ts";
-import { type Page, readPage } from "./pages.ts";
+import { type Expansion, type Page, readPage } from "./pages.ts";
 import type { Leaf } from "./schema.ts";
+import type { ChunkContext } from "./workspace.ts";
 
 /** A leaf has an entry for each of its values, and for each NULL or empty list on the way to one. */
 export interface Entries {
@@ -19,6 +18,8 @@ export interface Entries {
 
 /** A few bytes of runs can claim any number of entries for one row. */
 const MOST_ENTRIES = 1 << 26;
+/** A chunk's pages are of about one size, so a little more than one needs will do for the rest. */
+const PAGE_HEADROOM = 1.125;
 const LOOKAHEAD = 1 << 12;
 
 export function checkEntries(count: number): void {
@@ -36,8 +37,8 @@ function countBelow(levels: Int32Array, start: number, end: number, level: numbe
 export class ChunkReader {
   private readonly leaf: Leaf;
   private readonly bytes: ChunkBytes;
-  private readonly codec: number;
-  private readonly context: ReadContext;
+  private readonly expansion: Expansion;
+  private readonly context: ChunkContext;
   private readonly values: LeafValues;
   private page?: Page;
   private leftInPage = 0;
@@ -50,10 +51,15 @@ export class ChunkReader {
   private definitions: Int32Array = new Int32Array(0);
   private repetitions: Int32Array = new Int32Array(0);
 
-  constructor(leaf: Leaf, bytes: ChunkBytes, chunk: { codec: number; entries: number }, context: ReadContext) {
+  constructor(leaf: Leaf, bytes: ChunkBytes, chunk: { codec: number; entries: number }, context: ChunkContext) {
     this.leaf = leaf;
     this.bytes = bytes;
-    this.codec = chunk.codec;
+    let page: Uint8Array = new Uint8Array(0);
+    const room = (length: number): Uint8Array => {
+      if (length > page.length) page = context.workspace.take(Uint8Array, Math.ceil(PAGE_HEADROOM * length));
+      return page;
+    };
+    this.expansion = { codec: chunk.codec, room };
     this.leftInChunk = chunk.entries;
     this.context = context;
     this.values = new LeafValues(leaf, context);
@@ -77,7 +83,7 @@ export class ChunkReader {
   private currentPage(): Page {
     while (this.leftInPage === 0) {
       this.context.checkCancelled();
-      this.page = readPage(this.bytes, this.codec, this.leaf);
+      this.page = readPage(this.bytes, this.expansion, this.leaf);
       if (this.page.isDictionary) this.values.setDictionary(this.page);
       else this.leftInPage = this.page.count;
       if (this.leftInPage > this.leftInChunk) throw new Damage("a page has more values than its chunk");
@@ -98,7 +104,7 @@ export class ChunkReader {
       let taken = 0;
       for (; taken < ahead.length && (ahead[taken] !== 0 || started < rows); taken++) if (ahead[taken] === 0) started++;
       checkEntries(this.count + taken);
-      this.repetitions = grown(this.repetitions, this.count + taken);
+      this.repetitions = this.context.workspace.grown(this.repetitions, this.count + taken);
       this.repetitions.set(ahead.subarray(0, taken), this.count);
       this.ahead = ahead.subarray(taken);
       this.take(page, taken);
@@ -112,7 +118,7 @@ export class ChunkReader {
     const [{ definition }, start, end] = [this.leaf, this.count, this.count + count];
     let valueCount = count;
     if (page.definitions && (this.hasGaps || !page.definitions.skipRun(definition, count))) {
-      this.definitions = grown(this.definitions, end);
+      this.definitions = this.context.workspace.grown(this.definitions, end);
       page.definitions.read(this.definitions, start, count);
       valueCount -= countBelow(this.definitions, start, end, definition);
       if (!this.hasGaps && valueCount < count) {

@@ -47,13 +47,20 @@ function areSafe(words: Int32Array, leastHigh: number): boolean {
   return signs >= 0;
 }
 
+/** The low word is taken as signed, which converts faster, and the high one makes up for that. */
+function joinWords(words: Int32Array, values: Float64Array): Float64Array {
+  for (let i = 0; i < values.length; i++) {
+    const low = words[i << 1];
+    values[i] = ((words[(i << 1) | 1] - (low >> 31)) | 0) * WORD + low;
+  }
+  return values;
+}
+
 /** Safe integers become doubles where they lie. */
 function fromInt64(stored: Stored, isSigned: boolean, allocator: Allocator): Float64Vector | Int128Vector {
   const [words, { count }] = [wordsOf(stored), stored];
   if (areSafe(words, isSigned ? 1 - SAFE_HIGH_WORD : 0)) {
-    const values = doublesOf(stored);
-    for (let i = 0; i < count; i++) values[i] = words[2 * i + 1] * WORD + (words[2 * i] >>> 0);
-    return float64Vector(values);
+    return float64Vector(joinWords(words, doublesOf(stored)));
   }
   const values = allocator(BigInt64Array, 2 * count);
   const wide = new Int32Array(values.buffer, values.byteOffset, 4 * count);

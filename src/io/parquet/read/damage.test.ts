@@ -59,7 +59,7 @@ describe("a file that cannot be read", () => {
     [ofChunk({ pages: [one] }).subarray(0, 30), /^22P04 .* cut short/],
     [Buffer.from("PARE........PARE"), /^0A000 .* encryption/],
     [ofChunk({ pages: [one] }, 2 ** 40), /^22P04 .* number of rows/],
-    [ofChunk({ pages: [one], totalCompressedSize: 2 ** 40 }), /^22P04 .* past its own end/],
+    [ofChunk({ pages: [one], totalCompressedSize: 2 ** 40 }), /^22P04 .* outside the file/],
     [ofChunk({ pages: [withHeader({ crc: 1 })] }), /^22P04 .* column "c", .* checksum/],
     [ofChunk({ pages: [withHeader({ uncompressedPageSize: MOST })], codec: zstd }), /^22P04 .* zstd/],
     [ofChunk({ pages: [dictionary(MOST), code(0)] }), /^22P04 .* ends before/],

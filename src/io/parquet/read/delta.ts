@@ -21,6 +21,9 @@ function readZigzag64(input: ByteReader): [low: number, high: number] {
   return [((low >>> 1) | (high << 31)) ^ sign, (high >>> 1) ^ sign];
 }
 
+/** What the unsigned sum of two words carries into the next. */
+const carryOf = (a: number, b: number, sum: number): number => ((a & b) | ((a | b) & ~sum)) >>> 31;
+
 /**
  * Integers as the first one and then blocks of differences. A block has its least difference, and miniblocks that
  * pack what each difference has above that, at a width of their own. Sums wrap round, here in two words of 32 bits.
@@ -95,19 +98,25 @@ export class DeltaDecoder {
   private addDeltas(out: Int32Array, at: number, end: number, words: number): void {
     const { width, start } = this;
     const { bytes } = this.input;
-    const [leastLow, leastHigh] = this.least;
-    let [low, high] = this.last;
+    const leastLow = this.least[0] | 0;
+    const leastHigh = this.least[1] | 0;
+    const lowWidth = Math.min(width, 32);
+    let low = this.last[0] | 0;
+    let high = this.last[1] | 0;
     let bit = this.index * width;
     this.index += (end - at) / words;
     if (start + (this.index * width) / 8 > bytes.length) throw new Damage("a block of deltas is cut short");
     for (let i = at; i < end; i += words, bit += width) {
-      const sum = (low >>> 0) + (leastLow >>> 0) + (bitsAt(bytes, start, bit, Math.min(width, 32)) >>> 0);
-      low = sum | 0;
-      out[i] = low;
-      if (words === 1) continue;
-      const deltaHigh = width > 32 ? bitsAt(bytes, start, bit + 32, width - 32) : 0;
-      high = (high + leastHigh + deltaHigh + Math.floor(sum / 2 ** 32)) | 0;
-      out[i + 1] = high;
+      const above = width === 0 ? 0 : bitsAt(bytes, start, bit, lowWidth);
+      const delta = (leastLow + above) | 0;
+      const sum = (low + delta) | 0;
+      out[i] = sum;
+      if (words === 2) {
+        const aboveHigh = width > 32 ? bitsAt(bytes, start, bit + 32, width - 32) : 0;
+        high = (high + leastHigh + aboveHigh + carryOf(leastLow, above, delta) + carryOf(low, delta, sum)) | 0;
+        out[i + 1] = high;
+      }
+      low = sum;
     }
     this.last = [low, high];
   }

@@ -13,14 +13,48 @@ const outOfRange = (): Damage => new Damage("a level or a dictionary code is out
 
 /** Up to 32 bits, from any bit on. Those past the end are zeros. */
 export function bitsAt(bytes: Uint8Array, start: number, bit: number, width: number): number {
-  const [at, shift] = [start + Math.floor(bit / 8), bit & 7];
+  const at = start + ((bit / 8) | 0);
+  const shift = bit & 7;
   const word = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
   const bits = shift === 0 ? word : (word >>> shift) | (bytes[at + 4] << (32 - shift));
   return width === 32 ? bits : bits & ((1 << width) - 1);
 }
 
-/** A value of up to this many bits lies within four bytes, at whichever bit it starts. */
-const WIDEST_IN_WORD = 25;
+/** Two values of up to this many bits lie within four bytes, at whichever even bit they start. */
+const WIDEST_PAIR = 13;
+/** And one of up to this many, at whichever bit. */
+const WIDEST_SINGLE = 25;
+
+const wordAt = (view: DataView, start: number, bit: number): number =>
+  view.getInt32((start + (bit >>> 3)) | 0, true) >> (bit & 7);
+
+/**
+ * Fills `out` from `from` to `to`, a multiple of four apart, and may read three bytes too many. The result is negative
+ * if a value is above `most`. With `| 0`, V8 checks no sum for overflow.
+ */
+function unpackWords(packed: HybridDecoder, start: number, out: Int32Array, from: number, to: number): number {
+  const { view } = packed;
+  const width = packed.width | 0;
+  const most = packed.most | 0;
+  const mask = (1 << width) - 1;
+  const inPairs = width <= WIDEST_PAIR;
+  let signs = 0;
+  for (let i = from, bit = 0; i < to; i = (i + 4) | 0, bit = (bit + (width << 2)) | 0) {
+    const third = (bit + (width << 1)) | 0;
+    const front = wordAt(view, start, bit);
+    const back = wordAt(view, start, third);
+    const a = front & mask;
+    const b = (inPairs ? front >> width : wordAt(view, start, (bit + width) | 0)) & mask;
+    const c = back & mask;
+    const d = (inPairs ? back >> width : wordAt(view, start, (third + width) | 0)) & mask;
+    out[i] = a;
+    out[(i + 1) | 0] = b;
+    out[(i + 2) | 0] = c;
+    out[(i + 3) | 0] = d;
+    signs |= (most - a) | (most - b) | (most - c) | (most - d);
+  }
+  return signs;
+}
 
 /**
  * The hybrid of run lengths and bit packing. With a width of 3, the bytes `0A 05` are five 5s, and `03 88 C6 FA` are
@@ -28,9 +62,9 @@ const WIDEST_IN_WORD = 25;
  */
 export class HybridDecoder implements SmallIntegers {
   private readonly input: ByteReader;
-  private readonly view: DataView;
-  private readonly width: number;
-  private readonly most: number;
+  readonly view: DataView;
+  readonly width: number;
+  readonly most: number;
   /** Of the current run. */
   private left = 0;
   private isPacked = false;
@@ -91,12 +125,13 @@ export class HybridDecoder implements SmallIntegers {
     const groupsFrom = Math.min(to, from + (-this.packedIndex & 7));
     this.unpackSlowly(out, from, groupsFrom);
     let count = 0;
-    if (width > 0 && width <= WIDEST_IN_WORD) {
+    if (width > 0 && width <= WIDEST_SINGLE) {
       const start = this.packedStart + (this.packedIndex >>> 3) * width;
       const room = this.input.bytes.length - 3 - start;
       count = (to - groupsFrom) & ~7;
       while (count > 0 && (count >> 3) * width > room) count -= 8;
-      this.unpackGroups(start, out, groupsFrom, groupsFrom + count);
+      if (unpackWords(this, start, out, groupsFrom, groupsFrom + count) < 0) throw outOfRange();
+      this.packedIndex += count;
     }
     this.unpackSlowly(out, groupsFrom + count, to);
   }
@@ -106,37 +141,6 @@ export class HybridDecoder implements SmallIntegers {
       out[i] = bitsAt(this.input.bytes, this.packedStart, this.packedIndex++ * this.width, this.width);
       if (out[i] >>> 0 > this.most) throw outOfRange();
     }
-  }
-
-  /** Whole groups of eight values, each group of `width` bytes. It may read three bytes past the last. */
-  private unpackGroups(start: number, out: Int32Array, from: number, to: number): void {
-    const { view } = this;
-    // With `| 0`, V8 keeps these in registers and checks no sum for overflow.
-    const width = this.width | 0;
-    const most = this.most | 0;
-    const mask = (1 << width) - 1;
-    let signs = 0;
-    for (let i = from, at = start | 0; i < to; i += 8, at = (at + width) | 0) {
-      const a = view.getInt32(at, true) & mask;
-      const b = (view.getInt32(at + (width >> 3), true) >> (width & 7)) & mask;
-      const c = (view.getInt32(at + ((2 * width) >> 3), true) >> ((2 * width) & 7)) & mask;
-      const d = (view.getInt32(at + ((3 * width) >> 3), true) >> ((3 * width) & 7)) & mask;
-      const e = (view.getInt32(at + ((4 * width) >> 3), true) >> ((4 * width) & 7)) & mask;
-      const f = (view.getInt32(at + ((5 * width) >> 3), true) >> ((5 * width) & 7)) & mask;
-      const g = (view.getInt32(at + ((6 * width) >> 3), true) >> ((6 * width) & 7)) & mask;
-      const h = (view.getInt32(at + ((7 * width) >> 3), true) >> ((7 * width) & 7)) & mask;
-      out[i] = a;
-      out[i + 1] = b;
-      out[i + 2] = c;
-      out[i + 3] = d;
-      out[i + 4] = e;
-      out[i + 5] = f;
-      out[i + 6] = g;
-      out[i + 7] = h;
-      signs |= (most - a) | (most - b) | (most - c) | (most - d) | (most - e) | (most - f) | (most - g) | (most - h);
-    }
-    if (signs < 0) throw outOfRange();
-    this.packedIndex += to - from;
   }
 }
 

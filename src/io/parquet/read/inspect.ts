@@ -83,6 +83,8 @@ export function inspectFile(file: DataFile, options: ReadOptions, checkCancelled
       checkCancelled();
       if (stored.length !== leaves.length) throw new Damage("a row group does not have the columns of the schema");
       const chunks = leaves.map((leaf) => chunkOf(stored[leaf.index], leaf, rows));
+      if (chunks.some((chunk) => typeof chunk !== "string" && !(chunk.start >= 0 && chunk.end <= file.size)))
+        throw new Damage("a column chunk lies outside the file");
       if (rows > MOST_GROUP_ROWS) throw new Damage(`a row group claims ${rows} rows`);
       const bounds = columns.map(({ node }) =>
         node.kind === "leaf" ? boundsOf(node, stored[node.index].metadata?.statistics ?? {}, rows, footer) : undefined,

@@ -1,9 +1,8 @@
 import { vectorOf } from "../../../columns/build.ts";
 import { concat } from "../../../columns/concat.ts";
 import { gather } from "../../../columns/gather.ts";
-import { type Allocator, copyOf, grown } from "../../../columns/memory.ts";
+import { type Allocator, copyOf } from "../../../columns/memory.ts";
 import { bytesVector, dictionaryVector, type Vector, withNulls } from "../../../columns/vector.ts";
-import type { ReadContext } from "../../format.ts";
 import { Damage } from "../faults.ts";
 import { Encoding } from "../metadata.ts";
 import { toVector } from "./convert.ts";
@@ -11,6 +10,7 @@ import { type ValueDecoder, valueDecoder } from "./encodings.ts";
 import { HybridDecoder } from "./hybrid.ts";
 import type { Page } from "./pages.ts";
 import type { Leaf } from "./schema.ts";
+import type { ChunkContext, Workspace } from "./workspace.ts";
 
 /** Moves the first `count` numbers to the rows that are not NULL, from the back. A NULL gets that of a neighbour. */
 function spreadInPlace(numbers: Int32Array, count: number, nulls: Uint8Array): void {
@@ -30,9 +30,10 @@ function spread(vector: Vector, nulls: Uint8Array, allocator: Allocator): Vector
     }
     return bytesVector(vector.encoding, offsets, vector.bytes, nulls);
   }
-  const rows = new Int32Array(nulls.length);
-  for (let row = 0, from = 0; row < nulls.length; row++) {
-    rows[row] = nulls[row] ? 0 : from;
+  const rows = allocator(Int32Array, nulls.length);
+  // A NULL takes the value of a neighbour, which needs no branch.
+  for (let row = 0, from = 0, last = vector.length - 1; row < nulls.length; row++) {
+    rows[row] = Math.min(from, last);
     from += 1 - nulls[row];
   }
   const spaced = gather(vector, rows, allocator);
@@ -44,6 +45,7 @@ export class LeafValues {
   private readonly leaf: Leaf;
   private readonly allocator: Allocator;
   private readonly lasting: Allocator;
+  private readonly workspace: Workspace;
   private dictionary?: Vector;
   private decoder?: { page: Page; decode: HybridDecoder | ValueDecoder };
   /** The values so far are those of `pieces`, and then those of the first `codeCount` codes. */
@@ -51,10 +53,11 @@ export class LeafValues {
   private codes: Int32Array = new Int32Array(0);
   private codeCount = 0;
 
-  constructor(leaf: Leaf, { allocator, transient = allocator }: ReadContext) {
+  constructor(leaf: Leaf, { allocator, transient, workspace }: ChunkContext) {
     this.leaf = leaf;
     this.allocator = transient;
     this.lasting = allocator;
+    this.workspace = workspace;
   }
 
   setDictionary({ encoding, values, count }: Page): void {
@@ -70,7 +73,7 @@ export class LeafValues {
     if (this.decoder?.page !== page) this.decoder = { page, decode: this.decoderOf(page) };
     const { decode } = this.decoder;
     if (decode instanceof HybridDecoder) {
-      this.codes = grown(this.codes, this.codeCount + count);
+      this.codes = this.workspace.grown(this.codes, this.codeCount + count);
       decode.read(this.codes, this.codeCount, count);
       this.codeCount += count;
     } else {
@@ -102,7 +105,7 @@ export class LeafValues {
 
   private lookUp(nulls: Uint8Array | null): Vector {
     const [dictionary, length] = [this.dictionary as Vector, nulls?.length ?? this.codeCount];
-    this.codes = grown(this.codes, length);
+    this.codes = this.workspace.grown(this.codes, length);
     const codes = this.codes.subarray(0, length);
     if (nulls) spreadInPlace(codes, this.codeCount, nulls);
     this.codeCount = 0;

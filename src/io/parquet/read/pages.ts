@@ -1,5 +1,5 @@
 // Finds the pages of a column chunk, checks and decompresses them, and splits them into levels and values.
-import { CompressionError, decompress } from "../../compression/index.ts";
+import { CompressionError, decompress, type Room } from "../../compression/index.ts";
 import { ByteReader, viewOf } from "../bytes.ts";
 import { checksumOf } from "../checksum.ts";
 import { Damage, Unreadable } from "../faults.ts";
@@ -63,12 +63,18 @@ function decompressAnyLz4(bytes: Uint8Array, size: number): Uint8Array {
   return decompress("lz4", bytes, size);
 }
 
-function expand(codec: number, bytes: Uint8Array, size: number): ByteReader {
+export interface Expansion {
+  readonly codec: number;
+  /** For a page that is decompressed. The one before it is no longer needed. */
+  readonly room: Room;
+}
+
+function expand({ codec, room }: Expansion, bytes: Uint8Array, size: number): ByteReader {
   const name: (typeof CODECS)[number] | undefined = CODECS[codec];
   if (name === undefined || name === "lzo") throw new Unreadable(`the compression ${name ?? `with number ${codec}`}`);
   if (name === "uncompressed") return new ByteReader(bytes);
   if (size === 0) return new ByteReader(new Uint8Array(0));
-  const expanded = name === "hadoop lz4" ? decompressAnyLz4(bytes, size) : decompress(name, bytes, size);
+  const expanded = name === "hadoop lz4" ? decompressAnyLz4(bytes, size) : decompress(name, bytes, size, room);
   if (expanded.length !== size) throw new Damage("a page is not of the size that it claims");
   return new ByteReader(expanded);
 }
@@ -80,15 +86,15 @@ function levelsOfV1(input: ByteReader, encoding: number, most: number, count: nu
   throw new Damage("levels have an encoding that they cannot have");
 }
 
-function pageOf(header: PageHeader, bytes: Uint8Array, codec: number, { repetition, definition }: Levels): Page {
+function pageOf(header: PageHeader, bytes: Uint8Array, expansion: Expansion, { repetition, definition }: Levels): Page {
   const { type, uncompressedPageSize: size, dictionary, data, dataV2 } = header;
   if (type === PageType.dictionary && dictionary) {
     const encoding = dictionary.encoding === Encoding.plainDictionary ? Encoding.plain : dictionary.encoding;
     if (encoding !== Encoding.plain) throw new Damage("a dictionary is not in the plain encoding");
-    return { isDictionary: true, count: dictionary.numValues, encoding, values: expand(codec, bytes, size) };
+    return { isDictionary: true, count: dictionary.numValues, encoding, values: expand(expansion, bytes, size) };
   }
   if (type === PageType.data && data) {
-    const [values, count] = [expand(codec, bytes, size), data.numValues];
+    const [values, count] = [expand(expansion, bytes, size), data.numValues];
     const repetitions = levelsOfV1(values, data.repetitionLevelEncoding, repetition, count);
     const definitions = levelsOfV1(values, data.definitionLevelEncoding, definition, count);
     return { isDictionary: false, count, encoding: data.encoding, repetitions, definitions, values };
@@ -101,16 +107,16 @@ function pageOf(header: PageHeader, bytes: Uint8Array, codec: number, { repetiti
   };
   const repetitions = levels(dataV2.repetitionLevelsByteLength, repetition);
   const definitions = levels(dataV2.definitionLevelsByteLength, definition);
-  const values = dataV2.isCompressed === false ? input : expand(codec, bytes.subarray(input.at), size - input.at);
+  const values = dataV2.isCompressed === false ? input : expand(expansion, bytes.subarray(input.at), size - input.at);
   return { isDictionary: false, count: dataV2.numValues, encoding: dataV2.encoding, repetitions, definitions, values };
 }
 
-export function readPage(chunk: ChunkBytes, codec: number, levels: Levels): Page {
+export function readPage(chunk: ChunkBytes, expansion: Expansion, levels: Levels): Page {
   for (;;) {
     const header = readHeader(chunk);
     const bytes = chunk.take(header.compressedPageSize);
     if (header.crc !== undefined && (checksumOf(bytes) ?? header.crc) !== header.crc)
       throw new Damage("a page does not match its checksum");
-    if (header.type !== PageType.index) return pageOf(header, bytes, codec, levels);
+    if (header.type !== PageType.index) return pageOf(header, bytes, expansion, levels);
   }
 }

@@ -7,6 +7,7 @@ import { assemble } from "./assemble.ts";
 import { type ChunkBytes, type Extent, openChunks } from "./chunk-bytes.ts";
 import { ChunkReader, checkEntries, type Entries } from "./chunk-reader.ts";
 import { type Column, leavesOf } from "./schema.ts";
+import { type ChunkContext, Workspace } from "./workspace.ts";
 
 export interface Chunk extends Extent {
   readonly codec: number;
@@ -36,11 +37,13 @@ function rowsPerGroup(rows: number, chunks: readonly Chunk[]): number {
   return Math.min(MOST_GROUP_ROWS, Math.ceil((rows * USUAL_GROUP_BYTES) / bytes));
 }
 
-export function* readRowGroup(
-  spec: RowGroupSpec,
-  indexes: readonly number[],
-  context: ReadContext,
-): Generator<RowGroup> {
+function readable(chunk: Chunk | Obstacle, rows: number): Chunk {
+  if (typeof chunk === "string") throw new Unreadable(chunk);
+  checkEntries(chunk.entries / rows);
+  return chunk;
+}
+
+function* readGroups(spec: RowGroupSpec, indexes: readonly number[], context: ChunkContext): Generator<RowGroup> {
   const { file, rows } = spec;
   const wanted = indexes.map((index) => {
     const { name, node } = spec.columns[index];
@@ -49,7 +52,7 @@ export function* readRowGroup(
     return { name, node, leaves, chunks };
   });
   const allChunks = wanted.flatMap(({ chunks }) => chunks);
-  const bytes = openChunks(file, allChunks);
+  const bytes = openChunks(file, allChunks, context.workspace);
 
   const columnReaders = wanted.map(({ name, node, leaves, chunks }) => {
     const readers = chunks.map(
@@ -60,11 +63,7 @@ export function* readRowGroup(
         const entries = readers.map((reader) => reader.read(length));
         if (isLast && !readers.every(({ isAtEnd }) => isAtEnd))
           throw new Damage("a chunk has more rows than its row group");
-        return assemble(
-          node,
-          ({ index }): Entries => entries[index - leaves[0].index],
-          context.transient ?? context.allocator,
-        );
+        return assemble(node, ({ index }): Entries => entries[index - leaves[0].index], context.transient);
       });
   });
 
@@ -76,8 +75,16 @@ export function* readRowGroup(
   }
 }
 
-function readable(chunk: Chunk | Obstacle, rows: number): Chunk {
-  if (typeof chunk === "string") throw new Unreadable(chunk);
-  checkEntries(chunk.entries / rows);
-  return chunk;
+export function* readRowGroup(
+  spec: RowGroupSpec,
+  indexes: readonly number[],
+  context: ReadContext,
+): Generator<RowGroup> {
+  const { allocator, transient = allocator, checkCancelled } = context;
+  const workspace = new Workspace();
+  try {
+    yield* readGroups(spec, indexes, { allocator, transient, checkCancelled, workspace });
+  } finally {
+    workspace.close();
+  }
 }
