@@ -5,7 +5,6 @@ import type { Allocator } from "../../../columns/memory.ts";
 import { ByteReader } from "../bytes.ts";
 import { Damage, Unreadable } from "../faults.ts";
 import type { Stored } from "../stored.ts";
-import { bitsAt } from "./hybrid.ts";
 
 /** The low and the high word of a zigzag number of 64 bits. */
 function readZigzag64(input: ByteReader): [low: number, high: number] {
@@ -19,6 +18,15 @@ function readZigzag64(input: ByteReader): [low: number, high: number] {
   }
   const sign = -(low & 1);
   return [((low >>> 1) | (high << 31)) ^ sign, (high >>> 1) ^ sign];
+}
+
+/** Up to 32 bits, from any bit on. Those past the end are zeros. */
+function bitsAt(bytes: Uint8Array, start: number, bit: number, width: number): number {
+  const at = start + ((bit / 8) | 0);
+  const shift = bit & 7;
+  const word = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+  const bits = shift === 0 ? word : (word >>> shift) | (bytes[at + 4] << (32 - shift));
+  return width === 32 ? bits : bits & ((1 << width) - 1);
 }
 
 /** What the unsigned sum of two words carries into the next. */

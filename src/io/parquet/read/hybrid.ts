@@ -1,4 +1,5 @@
-import { ByteReader, bitWidthOf, viewOf } from "../bytes.ts";
+import { createKernelMemory, instantiateKernels } from "../../../kernels/loader.ts";
+import { ByteReader, bitWidthOf } from "../bytes.ts";
 import { Damage } from "../faults.ts";
 
 /** Levels, or codes of a dictionary, in order. */
@@ -11,50 +12,21 @@ export interface SmallIntegers {
 
 const outOfRange = (): Damage => new Damage("a level or a dictionary code is out of range");
 
-/** Up to 32 bits, from any bit on. Those past the end are zeros. */
-export function bitsAt(bytes: Uint8Array, start: number, bit: number, width: number): number {
-  const at = start + ((bit / 8) | 0);
-  const shift = bit & 7;
-  const word = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
-  const bits = shift === 0 ? word : (word >>> shift) | (bytes[at + 4] << (32 - shift));
-  return width === 32 ? bits : bits & ((1 << width) - 1);
+interface Kernels {
+  unpack(from: number, width: number, to: number, groups: number): void;
+  anyAbove(at: number, count: number, most: number): number;
 }
 
-/** Two values of up to this many bits lie within four bytes, at whichever even bit they start. */
-const WIDEST_PAIR = 13;
-/** And one of up to this many, at whichever bit. */
-const WIDEST_SINGLE = 25;
+// The kernels' memory holds a block of values, with some room on both sides, and then the bytes that they come from.
+const BLOCK_VALUES = 1 << 13;
+const MARGIN_VALUES = 16;
+const INPUT_START = 4 * (BLOCK_VALUES + 2 * MARGIN_VALUES);
+/** For the headers of runs, and the parts of groups at both ends. */
+const SPARE_INPUT_BYTES = 256;
 
-const wordAt = (view: DataView, start: number, bit: number): number =>
-  view.getInt32((start + (bit >>> 3)) | 0, true) >> (bit & 7);
-
-/**
- * Fills `out` from `from` to `to`, a multiple of four apart, and may read three bytes too many. The result is negative
- * if a value is above `most`. With `| 0`, V8 checks no sum for overflow.
- */
-function unpackWords(packed: HybridDecoder, start: number, out: Int32Array, from: number, to: number): number {
-  const { view } = packed;
-  const width = packed.width | 0;
-  const most = packed.most | 0;
-  const mask = (1 << width) - 1;
-  const inPairs = width <= WIDEST_PAIR;
-  let signs = 0;
-  for (let i = from, bit = 0; i < to; i = (i + 4) | 0, bit = (bit + (width << 2)) | 0) {
-    const third = (bit + (width << 1)) | 0;
-    const front = wordAt(view, start, bit);
-    const back = wordAt(view, start, third);
-    const a = front & mask;
-    const b = (inPairs ? front >> width : wordAt(view, start, (bit + width) | 0)) & mask;
-    const c = back & mask;
-    const d = (inPairs ? back >> width : wordAt(view, start, (third + width) | 0)) & mask;
-    out[i] = a;
-    out[(i + 1) | 0] = b;
-    out[(i + 2) | 0] = c;
-    out[(i + 3) | 0] = d;
-    signs |= (most - a) | (most - b) | (most - c) | (most - d);
-  }
-  return signs;
-}
+const memory = createKernelMemory(2 * (INPUT_START + SPARE_INPUT_BYTES));
+const { unpack, anyAbove } = instantiateKernels<Kernels>("parquet", memory);
+const [heapBytes, heapValues] = [new Uint8Array(memory.buffer), new Int32Array(memory.buffer)];
 
 /**
  * The hybrid of run lengths and bit packing. With a width of 3, the bytes `0A 05` are five 5s, and `03 88 C6 FA` are
@@ -62,9 +34,8 @@ function unpackWords(packed: HybridDecoder, start: number, out: Int32Array, from
  */
 export class HybridDecoder implements SmallIntegers {
   private readonly input: ByteReader;
-  readonly view: DataView;
-  readonly width: number;
-  readonly most: number;
+  private readonly width: number;
+  private readonly most: number;
   /** Of the current run. */
   private left = 0;
   private isPacked = false;
@@ -76,20 +47,18 @@ export class HybridDecoder implements SmallIntegers {
   constructor(bytes: Uint8Array, most: number, width: number = bitWidthOf(most)) {
     if (width > 32) throw new Damage("a bit width is above 32");
     this.input = new ByteReader(bytes);
-    this.view = viewOf(bytes);
     this.width = width;
     this.most = most;
   }
 
   read(out: Int32Array, at: number, count: number): void {
-    for (let from = at, end = at + count; from < end; ) {
-      if (this.left === 0) this.startRun();
-      const to = Math.min(from + this.left, end);
-      if (this.isPacked) this.unpack(out, from, to);
-      else if (to - from > 32) out.fill(this.repeated, from, to);
-      else for (let i = from; i < to; i++) out[i] = this.repeated;
-      this.left -= to - from;
-      from = to;
+    for (let from = at; from < at + count; from += BLOCK_VALUES) {
+      const length = Math.min(BLOCK_VALUES, at + count - from);
+      // Copies to and from shared memory are slow unless both sides are aligned alike.
+      const first = MARGIN_VALUES + ((out.byteOffset / 4 + from) % 2);
+      this.decodeBlock(first, first + length);
+      if (anyAbove(4 * first, length, this.most)) throw outOfRange();
+      out.set(heapValues.subarray(first, first + length), from);
     }
   }
 
@@ -120,26 +89,28 @@ export class HybridDecoder implements SmallIntegers {
     }
   }
 
-  private unpack(out: Int32Array, from: number, to: number): void {
+  /** Decodes into the kernels' memory. A group may spill over either end: only the first run can start inside one. */
+  private decodeBlock(first: number, end: number): void {
     const { width } = this;
-    const groupsFrom = Math.min(to, from + (-this.packedIndex & 7));
-    this.unpackSlowly(out, from, groupsFrom);
-    let count = 0;
-    if (width > 0 && width <= WIDEST_SINGLE) {
-      const start = this.packedStart + (this.packedIndex >>> 3) * width;
-      const room = this.input.bytes.length - 3 - start;
-      count = (to - groupsFrom) & ~7;
-      while (count > 0 && (count >> 3) * width > room) count -= 8;
-      if (unpackWords(this, start, out, groupsFrom, groupsFrom + count) < 0) throw outOfRange();
-      this.packedIndex += count;
-    }
-    this.unpackSlowly(out, groupsFrom + count, to);
-  }
-
-  private unpackSlowly(out: Int32Array, from: number, to: number): void {
-    for (let i = from; i < to; i++) {
-      out[i] = bitsAt(this.input.bytes, this.packedStart, this.packedIndex++ * this.width, this.width);
-      if (out[i] >>> 0 > this.most) throw outOfRange();
+    const { bytes } = this.input;
+    let [copiedEnd, shift] = [-1, 0];
+    for (let at = first; at < end; ) {
+      if (this.left === 0) this.startRun();
+      const count = Math.min(this.left, end - at);
+      if (this.isPacked) {
+        const skipped = this.packedIndex & 7;
+        const start = this.packedStart + Math.floor(this.packedIndex / 8) * width;
+        const groups = (skipped + count + 7) >> 3;
+        if (start + groups * width > copiedEnd) {
+          copiedEnd = start + (((end - at) * width) >> 3) + SPARE_INPUT_BYTES;
+          shift = INPUT_START + ((bytes.byteOffset + start) % 8) - start;
+          heapBytes.set(bytes.subarray(start, copiedEnd), start + shift);
+        }
+        unpack(start + shift, width, 4 * (at - skipped), groups);
+        this.packedIndex += count;
+      } else for (let i = at, value = this.repeated; i < at + count; i++) heapValues[i] = value;
+      this.left -= count;
+      at += count;
     }
   }
 }

@@ -3,9 +3,10 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { compress } from "../../compression/index.ts";
 import { Converted } from "../annotations.ts";
-import { ByteReader } from "../bytes.ts";
+import { ByteReader, ByteWriter } from "../bytes.ts";
 import { CODECS, Encoding, PageType, Physical, Repetition, type SchemaElement, type Statistics } from "../metadata.ts";
 import { crafted, dataPage, int32s, int64s, oneColumn, opened, type RawPage } from "../testing/files.ts";
+import { writeHybrid } from "../write/encodings.ts";
 import { DeltaDecoder } from "./delta.ts";
 import { HybridDecoder } from "./hybrid.ts";
 
@@ -64,6 +65,17 @@ describe("encodings", () => {
       },
     );
     fc.assert(property, { seed: 1, numRuns: 200 });
+  });
+
+  it("decodes more values than one block of the kernel holds", () => {
+    const values = Int32Array.from({ length: 30_000 }, (_, i) => (i % 1000 < 100 ? 7 : (i * i) % 5003));
+    const [output, out] = [new ByteWriter(), new Int32Array(values.length)];
+    writeHybrid(output, values, 13);
+    const decoder = new HybridDecoder(output.finish(), 5002);
+    decoder.read(out, 0, 131);
+    decoder.read(out, 131, values.length - 131);
+    expect(out.every((value, i) => value === values[i])).toBe(true);
+    expect(() => new HybridDecoder(output.finish(), 4990).read(out, 0, out.length)).toThrow("out of range");
   });
 
   it("adds up deltas that wrap round, in any steps", () => {
