@@ -6,11 +6,15 @@ import { Engine } from "../dist/src/engine/engine.js";
 /** Sizes so small that tables of a few rows go through workers, many morsels, partitions and merges. */
 const TINY = { batchRows: 3, smallestMorsel: 4, inlineRows: 0, unpartitionedRows: 4 };
 
+/** Every sort, aggregate, window and join of a few rows goes to disk, and buckets are split again. */
+const SPILLING = { mostHeldBytes: 0, spillBits: 1, largestBucketBytes: 2000 };
+
 /** Ways to run the same SQL, which must all give the same answers. */
 export const ROUTES = {
   default: { threads: 2 },
   "rules off": { threads: 2, internals: { useRules: false } },
   "tiny batches": { threads: 2, internals: { tuning: TINY } },
+  spilling: { threads: 2, internals: { tuning: { ...TINY, batchRows: 64, smallestMorsel: 64, ...SPILLING } } },
   "tiny batches on one thread": { threads: 1, internals: { tuning: TINY } },
 };
 

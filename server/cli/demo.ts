@@ -4,7 +4,7 @@ const TRIPS = 50_000;
 
 /** Card payers tip a share of the fare that depends on the zone and the hour. Few cash tips are recorded. */
 const CREATE_TRIPS = `
-CREATE TABLE trips AS
+CREATE TABLE IF NOT EXISTS trips AS
 WITH rides AS (
   SELECT CAST(floor(24 * pow(rand(1), 0.7)) AS INT) AS pickup_hour,
     CASE WHEN rand(2) < 0.55 THEN 'Center' WHEN rand(3) < 0.5 THEN 'Harbor' WHEN rand(4) < 0.6 THEN 'Hills'
@@ -31,7 +31,7 @@ FROM priced`;
 
 const THINGS_TO_TRY = [
   "SELECT zone, count(*) AS trips, round(avg(tip), 2) AS avg_tip FROM trips GROUP BY zone ORDER BY avg_tip DESC;",
-  "CREATE MODEL tip_model USING gbt OPTIONS (label = 'tip') AS SELECT * FROM trips;",
+  "CREATE OR REPLACE MODEL tip_model USING gbt OPTIONS (label = 'tip') AS SELECT * FROM trips;",
   "SELECT payment, fare, tip, round(prediction, 2) AS guess FROM PREDICT(MODEL tip_model, TABLE trips) LIMIT 10;",
 ];
 

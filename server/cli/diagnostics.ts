@@ -39,7 +39,7 @@ export function describeNotice({ severity, message, hint }: Notice): string {
   return labelled(severity.toUpperCase(), message) + labelled("HINT", hint);
 }
 
-export function memoryOnlyNote(dataDir: string | undefined): string {
-  const note = "Tables and models live in memory and are lost on exit";
-  return dataDir === undefined ? `${note}.` : `${note}: nothing is kept in ${dataDir} yet.`;
+export function storageNote(dataDir: string | undefined): string {
+  if (dataDir !== undefined) return `Tables and models are kept in ${dataDir}.`;
+  return "Tables and models live in memory and are lost on exit. --data-dir keeps them.";
 }

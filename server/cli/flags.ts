@@ -5,12 +5,16 @@ import { CommandError } from "./command-error.ts";
 
 const FORMATS = ["table", "csv", "json"] as const;
 
+const LOG_LEVELS = ["debug", "info", "warn", "error", "silent"] as const;
+const UNITS = "KMGT";
+
 export type Format = (typeof FORMATS)[number];
 
 interface EngineFlags {
   files: string[];
   dataDir?: string;
   threads?: number;
+  memoryLimit?: number;
   dialect: Dialect;
 }
 
@@ -20,6 +24,8 @@ export interface ServeOptions extends EngineFlags {
   httpPort: number;
   dataDir: string;
   demo: boolean;
+  logLevel?: (typeof LOG_LEVELS)[number];
+  drainSeconds: number;
   tlsCert?: string;
   tlsKey?: string;
 }
@@ -41,13 +47,26 @@ function portNumber(text: string): number {
   throw new InvalidArgumentError("Give a whole number from 0 to 65535.");
 }
 
+function byteCount(text: string): number {
+  const [, amount, unit] = /^(\d+(?:\.\d+)?) ?([KMGT])(?:i?B)?$/i.exec(text) ?? [];
+  if (unit) return Math.floor(Number(amount) * 1024 ** (1 + UNITS.indexOf(unit.toUpperCase())));
+  if (/^\d+$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("Give a size such as 512MB or 8GB.");
+}
+
+function seconds(text: string): number {
+  if (/^\d{1,5}(\.\d+)?$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("Give a number of seconds.");
+}
+
 const repeatable = (value: string, earlier: string[] = []): string[] => [...earlier, value];
-const dataDirFlag = (): Option => flag("--data-dir <dir>", "closed to SQL; nothing is kept there yet");
+const dataDirFlag = (): Option => flag("--data-dir <dir>", "where tables, models and users are kept");
 
 function addEngineFlags(command: Command): Command {
   return command
     .addOption(flag("--files <dir>", "a folder that SQL may read; repeatable (default: .)").argParser(repeatable))
     .addOption(flag("--threads <n>", "worker threads (default: one a core)").argParser(Number))
+    .addOption(flag("--memory-limit <size>", "such as 8GB (default: 60% of the memory)").argParser(byteCount))
     .addOption(flag("--dialect <name>", "the default dialect").choices(DIALECTS).default("hive"));
 }
 
@@ -60,6 +79,8 @@ export function addServeFlags(command: Command): Command {
     .addOption(flag("--http-port <n>", "the port for HTTP").argParser(portNumber).default(8433))
     .addOption(flag("--tls-cert <file>", "the server's certificate and its chain, in PEM"))
     .addOption(flag("--tls-key <file>", "the certificate's private key, in PEM"))
+    .addOption(flag("--log-level <level>", "default: info, or warn on a terminal").choices(LOG_LEVELS))
+    .addOption(flag("--drain-seconds <n>", "how long SIGTERM lets statements finish").argParser(seconds).default(8))
     .addOption(dataDirFlag().default("./hunch-data"));
   return addEngineFlags(command).addOption(flag("--demo", "start with a table of synthetic taxi trips"));
 }

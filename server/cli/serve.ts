@@ -1,5 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { isIPv6 } from "node:net";
+import { setTimeout } from "node:timers/promises";
+import { pino } from "pino";
 import { Engine } from "../../src/engine/engine.ts";
 import { HttpServer } from "../http/server.ts";
 import { isLoopback } from "../loopback.ts";
@@ -7,7 +9,7 @@ import { PostgresServer } from "../pg/server.ts";
 import { type Tls, tlsOf } from "../pg/tls.ts";
 import { CommandError } from "./command-error.ts";
 import { describeDemo, loadDemo } from "./demo.ts";
-import { memoryOnlyNote } from "./diagnostics.ts";
+import { storageNote } from "./diagnostics.ts";
 import type { ServeOptions } from "./flags.ts";
 import { addressFor, listen } from "./listen.ts";
 
@@ -33,10 +35,13 @@ async function loadTls({ tlsCert, tlsKey }: ServeOptions): Promise<Tls | undefin
 
 /** Serves until the process is asked to stop. */
 export async function serve(options: ServeOptions): Promise<void> {
-  const { files, dataDir, threads, dialect, demo } = options;
+  const { files, dataDir, threads, dialect, memoryLimit, demo } = options;
+  const level = options.logLevel ?? (process.stderr.isTTY ? "warn" : "info");
+  const formatters = { level: (label: string) => ({ level: label }) };
+  const log = pino({ level, formatters, timestamp: pino.stdTimeFunctions.isoTime }, process.stderr);
   const tls = await loadTls(options);
   const stop = stopRequested();
-  const engine = new Engine({ files, dataDir, threads, dialect });
+  const engine = new Engine({ files, dataDir, threads, dialect, memoryLimit, log });
   const http = new HttpServer();
   const postgres = new PostgresServer(engine, {}, tls);
   try {
@@ -54,15 +59,25 @@ export async function serve(options: ServeOptions): Promise<void> {
       "",
       ...(demo ? [describeDemo(), ""] : []),
       `Health check: http://${isIPv6(host) ? `[${host}]` : host}:${httpPort}/health`,
-      memoryOnlyNote(dataDir),
+      storageNote(dataDir),
       ...(tls || isLoopback(host) ? [] : ["Queries and results cross the network unencrypted: see --tls-cert."]),
       "Press Ctrl-C to stop.",
     ];
     process.stdout.write(`${lines.join("\n")}\n`);
     engine.warmUp();
-    await stop;
+    log.info({ host, port, httpPort, dataDir }, "ready");
+    const signal = await stop;
+    log.info({ signal }, "stopping");
+    // Ctrl-C is someone who wants it to end now, and so is a second signal.
+    if (signal === "SIGTERM")
+      await Promise.race([
+        postgres.drain(),
+        stopRequested(),
+        setTimeout(options.drainSeconds * 1000, null, { ref: false }),
+      ]);
   } finally {
     await Promise.all([postgres.close(), http.close()]);
     await engine.close();
   }
+  log.info("stopped");
 }

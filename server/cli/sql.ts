@@ -5,7 +5,7 @@ import { getSystemErrorMap } from "node:util";
 import { Engine } from "../../src/engine/engine.ts";
 import type { Session } from "../../src/engine/session.ts";
 import { CommandError } from "./command-error.ts";
-import { memoryOnlyNote, type Script } from "./diagnostics.ts";
+import { type Script, storageNote } from "./diagnostics.ts";
 import type { SqlOptions } from "./flags.ts";
 import { type Outcome, Runner } from "./runner.ts";
 
@@ -42,17 +42,16 @@ async function runPrompt(session: Session, runner: Runner, greeting: string): Pr
 
 /** Runs `hunch sql`, and gives its exit code. */
 export async function runSql(options: SqlOptions): Promise<number> {
-  const { files, dataDir, threads, dialect } = options;
-  const engine = new Engine({ files, dataDir, threads, dialect });
+  const { files, dataDir, threads, dialect, memoryLimit } = options;
+  const engine = new Engine({ files, dataDir, threads, dialect, memoryLimit });
   const session = engine.openSession({});
   const runner = new Runner(session, options.format, process);
   try {
     if (!options.command && !options.file && process.stdin.isTTY) {
       engine.warmUp();
-      await runPrompt(session, runner, memoryOnlyNote(dataDir));
+      await runPrompt(session, runner, storageNote(dataDir));
       return EXIT_CODES.succeeded;
     }
-    if (dataDir !== undefined) process.stderr.write(`${memoryOnlyNote(dataDir)}\n`);
     return EXIT_CODES[await runScripts(runner, options)];
   } finally {
     session.close();

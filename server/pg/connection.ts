@@ -13,6 +13,9 @@ import { type Gate, greet } from "./handshake.ts";
 import type { Limits } from "./limits.ts";
 import { runSimpleQuery } from "./simple-query.ts";
 
+/** Lack of memory or disk, failing hardware, damage, and our own faults. Other errors are the client's business. */
+const OPERATORS_CONCERN = /^(53|58030|08007|XX)/;
+
 /** What a connection needs from its server. */
 export interface ConnectionHost extends Gate {
   readonly limits: Limits;
@@ -39,6 +42,7 @@ export class Connection {
   private state: "ready" | "beforeSync" | "skippingToSync" = "ready";
   private exchange: Exchange | null = null;
   private isWorking = false;
+  private farewell: SqlError | null = null;
   private reported: Readonly<Record<string, string>> = {};
 
   constructor(socket: Socket, host: ConnectionHost) {
@@ -50,14 +54,22 @@ export class Connection {
 
   /** Resolves when the connection has ended and its session is closed. */
   async serve(): Promise<void> {
+    const { log } = this.host.engine;
     let session: Session | null = null;
     try {
       session = await this.logIn();
       while (session) await this.handle(await this.nextMessage(session), session);
       this.close();
-    } catch (error) {
-      this.close(toSqlError(error));
+    } catch (thrown) {
+      const error = toSqlError(thrown);
+      const { code, message: reason } = error;
+      // What else can go wrong with a login quotes the client's own text, which may be anything.
+      if (code === SqlState.invalidPassword) log.warn({ client: this.peer, code, reason }, "login refused");
+      else if (code !== SqlState.connectionFailure)
+        log.warn({ client: this.peer, code }, "connection ended by an error");
+      this.close(error);
     }
+    if (session) log.debug({ session: session.processId }, "disconnected");
     this.key = null;
     session?.close();
   }
@@ -70,6 +82,11 @@ export class Connection {
   /** Stops the running statement and ends the session. The client is told the `reason`, if there is one. */
   close(reason?: SqlError): void {
     this.channel.close(reason);
+  }
+
+  closeWhenAnswered(reason: SqlError): void {
+    if (this.exchange) this.farewell = reason;
+    else this.close(reason);
   }
 
   /** Null for a client that only came to cancel a statement. */
@@ -89,6 +106,7 @@ export class Connection {
       owner: { cancel: () => this.cancelStatement(), terminate: (reason) => this.close(reason) },
     });
     this.key = { processId: session.processId, secret: randomInt(-(2 ** 31), 2 ** 31) };
+    host.engine.log.debug({ session: session.processId, user: arrival.login.user, client: this.peer }, "connected");
     channel.decoder.admitLargeMessages();
     channel.out.add(backend.authenticationOk());
     this.reportSettings(session);
@@ -126,7 +144,7 @@ export class Connection {
         await this.attempt(session, (exchange) => runSimpleQuery(message.text, exchange));
         return this.announceReady(session);
       case "sync":
-        await this.attempt(session, async () => session.extended.sync());
+        await this.attempt(session, () => session.extended.sync());
         return this.announceReady(session);
       case "functionCall":
         await this.attempt(session, () => Promise.reject(unsupported("the function call protocol")));
@@ -149,9 +167,13 @@ export class Connection {
     try {
       await work(exchange);
       return true;
-    } catch (error) {
+    } catch (thrown) {
+      const error = toSqlError(thrown);
       session.fail();
-      this.channel.out.add(backend.errorResponse("ERROR", toSqlError(error), exchange.sql));
+      this.channel.out.add(backend.errorResponse("ERROR", error, exchange.sql));
+      const { code, message: reason, detail } = error;
+      if (OPERATORS_CONCERN.test(code))
+        this.host.engine.log.error({ session: session.processId, code, reason, detail }, "statement failed");
       return false;
     } finally {
       this.isWorking = false;
@@ -173,5 +195,6 @@ export class Connection {
     this.reportSettings(session);
     this.channel.out.add(backend.readyForQuery(session.transactionStatus));
     this.channel.out.flush();
+    if (this.farewell) this.close(this.farewell);
   }
 }

@@ -10,7 +10,7 @@ import { type Login, loginOf, protocolOptionsOf } from "./startup.ts";
 import type { Tls } from "./tls.ts";
 
 export interface Gate {
-  readonly engine: Pick<Engine, "hasUsers" | "verifierOfUser">;
+  readonly engine: Pick<Engine, "hasUsers" | "verifierOfUser" | "log">;
   readonly tls?: Tls;
 }
 

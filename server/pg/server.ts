@@ -8,6 +8,9 @@ import type { CancelKey } from "./frontend.ts";
 import { DEFAULT_LIMITS, type Limits } from "./limits.ts";
 import type { Tls } from "./tls.ts";
 
+const stopping = (): SqlError =>
+  new SqlError(SqlState.adminShutdown, "terminating connection because the server is stopping");
+
 /** Accepts Postgres clients, and keeps what they share: the limits, and the keys for cancelling. */
 export class PostgresServer implements ConnectionHost {
   readonly limits: Limits;
@@ -15,6 +18,7 @@ export class PostgresServer implements ConnectionHost {
   readonly tls?: Tls;
   private readonly listener: Server;
   private readonly connections = new Set<Connection>();
+  private stopped: Promise<unknown> | null = null;
 
   constructor(engine: Engine, limits: Partial<Limits> = {}, tls?: Tls) {
     this.tls = tls;
@@ -28,15 +32,19 @@ export class PostgresServer implements ConnectionHost {
   async listen(host: string, port: number): Promise<number> {
     await once(this.listener.listen(port, host), "listening");
     // Failing to accept one client, as when file descriptors run out, must not end the others.
-    this.listener.on("error", (error) => process.emitWarning(error));
+    this.listener.on("error", (error) => this.engine.log.error({ reason: error.message }, "could not accept a client"));
     return (this.listener.address() as AddressInfo).port;
   }
 
+  /** Takes no more clients, and sends each away as soon as it has its answer. Resolves when all are gone. */
+  drain(): Promise<unknown> {
+    for (const connection of this.connections) connection.closeWhenAnswered(stopping());
+    return this.stopListening();
+  }
+
   async close(): Promise<void> {
-    const closed = new Promise((resolve) => this.listener.close(resolve));
-    const reason = new SqlError(SqlState.adminShutdown, "terminating connection because the server is stopping");
-    for (const connection of this.connections) connection.close(reason);
-    await closed;
+    for (const connection of this.connections) connection.close(stopping());
+    await this.stopListening();
   }
 
   openSession(options: SessionOptions): Session {
@@ -50,6 +58,11 @@ export class PostgresServer implements ConnectionHost {
   cancel({ processId, secret }: CancelKey): void {
     const connection = [...this.connections].find(({ key }) => key?.processId === processId);
     if (connection?.key?.secret === secret) connection.cancelStatement();
+  }
+
+  private stopListening(): Promise<unknown> {
+    this.stopped ??= new Promise((resolve) => this.listener.close(resolve));
+    return this.stopped;
   }
 
   private accept(socket: Socket): void {

@@ -16,6 +16,6 @@ export async function runSimpleQuery(text: Buffer, exchange: Exchange): Promise<
   });
   if (!isEmpty) return;
   // Like any other, it ends the transaction that the extended protocol's messages before it began.
-  session.extended.sync();
+  await session.extended.sync();
   exchange.send(emptyQueryResponse());
 }

@@ -15,7 +15,7 @@ export function catalogKey(namespace: Namespace, { schema, name }: ObjectName): 
   return JSON.stringify([namespace, schema.toLowerCase(), name.toLowerCase()]);
 }
 
-export function keyOf(entry: Entry): string {
+export function keyOf(entry: Pick<Entry, "kind" | "schema" | "name">): string {
   return catalogKey(namespaceOf(entry.kind), entry);
 }
 

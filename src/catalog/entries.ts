@@ -3,6 +3,7 @@ import type { FileDetail } from "../columns/file-table.ts";
 import type { GivenOption } from "../columns/options.ts";
 import type { RowGroup } from "../columns/table.ts";
 import type { Field } from "../columns/types.ts";
+import type { KeptModel } from "./kept-model.ts";
 
 /** SQL that is kept to be run later, with everything that its meaning depends on. */
 export interface StoredSql {
@@ -59,12 +60,42 @@ export interface ViewEntry extends ObjectName {
   readonly comment?: string;
 }
 
+/** What listings show of a model, so that they need not read its file. */
+export interface ModelSummary {
+  readonly learner: string;
+  readonly task: string;
+  readonly label: string;
+  readonly positiveClass: string | null;
+  readonly features: number;
+  readonly trainingRows: number;
+  readonly options: Readonly<Record<string, string>>;
+  /** The rows that the metrics are of. */
+  readonly dataset: string;
+  readonly metrics: Readonly<Record<string, number | null>>;
+}
+
+export interface ModelVersion {
+  readonly number: number;
+  readonly kept: KeptModel;
+  readonly summary: ModelSummary;
+  /** In microseconds since 1970. */
+  readonly createdAt: number;
+  readonly createdBy: string;
+  /** Absent for a model that came from a file. `definition` is CREATE MODEL's text from USING on. */
+  readonly training?: {
+    readonly definition: StoredSql;
+    readonly timeZone: string;
+    readonly query: string;
+    readonly seconds: number;
+  };
+}
+
 export interface ModelEntry extends ObjectName {
   readonly kind: "model";
-  /** The fitted model, which only src/ml can read. */
-  readonly model: object;
-  /** Absent for a model that came from a file. */
-  readonly query?: StoredSql;
+  readonly versions: readonly ModelVersion[];
+  /** The number of the one that serves, and the highest that there has been. */
+  readonly currentVersion: number;
+  readonly lastVersion: number;
 }
 
 export interface SchemaEntry extends ObjectName {

@@ -3,6 +3,7 @@ export const SqlState = {
   protocolViolation: "08P01",
   connectionFailure: "08006",
   connectionDoesNotExist: "08003",
+  transactionResolutionUnknown: "08007",
   featureNotSupported: "0A000",
   cardinalityViolation: "21000",
   dataException: "22000",
@@ -69,6 +70,7 @@ export const SqlState = {
   statementTooComplex: "54001",
   tooManyColumns: "54011",
   objectNotInPrerequisiteState: "55000",
+  objectInUse: "55006",
   cantChangeSetting: "55P02",
   queryCanceled: "57014",
   adminShutdown: "57P01",
@@ -77,6 +79,7 @@ export const SqlState = {
   duplicateFile: "58P02",
   raiseException: "P0001",
   internalError: "XX000",
+  dataCorrupted: "XX001",
 } as const;
 
 export interface ErrorDetails {

@@ -13,6 +13,49 @@ export interface RowGroup {
   readonly columns: readonly Vector[];
 }
 
+/** A row group that stays on disk until it is needed. Only its length may be read before then. */
+export class DeferredGroup implements RowGroup {
+  readonly length: number;
+  private loaded: readonly Vector[] | null = null;
+
+  constructor(length: number) {
+    this.length = length;
+  }
+
+  get columns(): readonly Vector[] {
+    if (!this.loaded) throw new Error("a row group was read before it was loaded");
+    return this.loaded;
+  }
+
+  get isLoaded(): boolean {
+    return this.loaded !== null;
+  }
+
+  fill(columns: readonly Vector[]): void {
+    this.loaded = columns;
+  }
+}
+
+export const isInMemory = (group: RowGroup): boolean => !(group instanceof DeferredGroup) || group.isLoaded;
+
+/** What the vector's own rows take, if it is a view of a longer one. */
+function vectorBytes(vector: Vector): number {
+  const flags = vector.nulls?.length ?? 0;
+  if (vector.encoding === "struct") return vector.fields.reduce((sum, field) => sum + vectorBytes(field), flags);
+  if (vector.encoding === "dictionary") return flags + vector.codes.byteLength + vectorBytes(vector.dictionary);
+  if ("values" in vector) return flags + vector.values.byteLength;
+  const [start, end] = [vector.offsets[0], vector.offsets[vector.length]];
+  return (
+    flags +
+    vector.offsets.byteLength +
+    (vector.encoding === "list" ? vectorBytes(slice(vector.items, start, end)) : end - start)
+  );
+}
+
+export function groupBytes({ columns }: RowGroup): number {
+  return columns.reduce((sum, column) => sum + vectorBytes(column), 0);
+}
+
 export interface Table {
   readonly fields: readonly Field[];
   readonly groups: readonly RowGroup[];
@@ -26,6 +69,19 @@ export function countRows(groups: readonly RowGroup[]): number {
 
 export function sliceGroup(group: RowGroup, start: number, end: number): RowGroup {
   return { length: end - start, columns: group.columns.map((column) => slice(column, start, end)) };
+}
+
+/** Rows `start` to `end` of some row groups, as views. */
+export function sliceGroups(groups: readonly RowGroup[], start: number, end: number): RowGroup[] {
+  const slices: RowGroup[] = [];
+  let first = 0;
+  for (const group of groups) {
+    const [from, to] = [Math.max(start - first, 0), Math.min(end - first, group.length)];
+    if (from < to) slices.push(to - from === group.length ? group : sliceGroup(group, from, to));
+    first += group.length;
+    if (first >= end) break;
+  }
+  return slices;
 }
 
 export function groupOfRows(types: readonly DataType[], rows: readonly (readonly Value[])[]): RowGroup {
@@ -69,7 +125,14 @@ export function rowsOf(groups: readonly RowGroup[]): Value[][] {
   });
 }
 
-const LARGEST_MERGED_ROWS = 1 << 14;
+export const LARGEST_MERGED_ROWS = 1 << 14;
+
+/** The last groups, as far as an append may merge them. */
+export function mergeableTail(groups: readonly RowGroup[]): RowGroup[] {
+  let [first, rows] = [groups.length, 0];
+  while (first > 0 && rows + groups[first - 1].length < LARGEST_MERGED_ROWS) rows += groups[--first].length;
+  return groups.slice(first);
+}
 
 /**
  * The old rows and then the new. A small last group is merged with the one before it unless that is over twice as
@@ -84,6 +147,7 @@ export function appendGroups(
   for (let last of added) {
     for (let before = groups.at(-1); before; before = groups.at(-1)) {
       if (before.length > 2 * last.length || before.length + last.length > LARGEST_MERGED_ROWS) break;
+      if (!isInMemory(before) || !isInMemory(last)) break;
       last = concatGroups(types, [before, last]);
       groups.pop();
     }

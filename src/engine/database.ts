@@ -12,6 +12,10 @@ export interface DatabaseOptions {
   /** Worker threads; by default, one for each core. */
   threads?: number;
   dialect?: Dialect;
+  /** Where tables, views and models are kept from one run to the next. Without one, all is in memory. */
+  dataDir?: string;
+  /** In bytes; by default, 60% of the machine's or the container's memory. */
+  memoryLimit?: number;
 }
 
 export interface QueryOptions {
@@ -60,15 +64,15 @@ async function runQuery(
   return last;
 }
 
-/** Hunch inside a program: an in-memory database with its own worker threads. */
+/** Hunch inside a program: a database with its own worker threads. */
 export class Database {
   readonly #engine: Engine;
   readonly #sessions = new Set<Session>();
   readonly #connection: Connection;
   #isClosed = false;
 
-  constructor({ files, threads, dialect }: DatabaseOptions = {}) {
-    this.#engine = new Engine({ files, threads, dialect });
+  constructor({ files, threads, dialect, dataDir, memoryLimit }: DatabaseOptions = {}) {
+    this.#engine = new Engine({ files, threads, dialect, dataDir, memoryLimit });
     this.#connection = this.connect();
   }
 

@@ -3,7 +3,7 @@ import { SqlError } from "../columns/errors.ts";
 import { type DataType, type Field, isDatetime, isNumeric, STRING } from "../columns/types.ts";
 import type { Value } from "../columns/value.ts";
 import type { Statement } from "../parser/statement-ast.ts";
-import { bindInsertedRows, bindKeptRows, bindUpdatedRows } from "../planner/bind/changes.ts";
+import { bindChosenRowNumbers, bindInsertedRows, bindUpdatedRows } from "../planner/bind/changes.ts";
 import type { Environment } from "../planner/bind/environment.ts";
 import { type Expr, literal } from "../planner/plan/expression.ts";
 import { decided, isUndecided, undecidedType } from "../planner/undecided-types.ts";
@@ -27,7 +27,7 @@ function bindParts(statement: Statement, context: StatementContext, env: Environ
       bindUpdatedRows(requireTable(statement.table, context), statement, env);
       break;
     case "delete":
-      bindKeptRows(requireTable(statement.table, context), statement, env);
+      bindChosenRowNumbers(requireTable(statement.table, context), statement, env);
       break;
     case "createModel":
       bindModelParameters(statement, env);

@@ -1,17 +1,26 @@
 import { createRequire } from "node:module";
-import { availableParallelism } from "node:os";
+import { availableParallelism, totalmem } from "node:os";
 import { Catalog, DEFAULT_SCHEMA } from "../catalog/catalog.ts";
+import type { Entry } from "../catalog/entries.ts";
 import type { Dialect } from "../columns/dialect.ts";
 import { SqlError, SqlState } from "../columns/errors.ts";
 import { DEFAULT_TUNING, type Tuning } from "../exec/tuning.ts";
 import { FileAccess } from "../io/file-access.ts";
 import { FileReader } from "../io/read-file.ts";
+import { decodeModel } from "../ml/file/model-file.ts";
+import { encodeModelTask } from "../ml/file/tasks.ts";
+import type { Model } from "../ml/model.ts";
+import { describeBytes } from "../runtime/memory-budget.ts";
 import { WorkerPool } from "../runtime/pool.ts";
+import type { ModelCodec } from "../storage/data-files.ts";
+import { Store } from "../storage/store.ts";
 import { KnownColumns } from "./known-columns.ts";
+import { type Log, NO_LOG } from "./log.ts";
 import { readVerifier, type Verifier } from "./passwords.ts";
 import { Session, type SessionSetup } from "./session.ts";
-import { SessionState, type SharedCatalog } from "./session-state.ts";
+import { SessionState } from "./session-state.ts";
 import { Settings } from "./settings.ts";
+import { SharedCatalog } from "./shared-catalog.ts";
 import type { Services } from "./statement-context.ts";
 import { DEFAULT_USER, findUser, usersOf } from "./users.ts";
 
@@ -20,8 +29,11 @@ export const MAX_THREADS = 256;
 export interface EngineOptions {
   /** The folders whose files SQL may read; by default, the current one. */
   readonly files?: readonly string[];
-  /** A folder that SQL may never read. */
+  /** Where everything but temporary objects is kept. SQL may never read it. Without one, all is in memory. */
   readonly dataDir?: string;
+  /** In bytes. */
+  readonly memoryLimit?: number;
+  readonly log?: Log;
   readonly threads?: number;
   readonly dialect?: Dialect;
   /** Other routes to the same answers, for tests. */
@@ -43,20 +55,37 @@ const POSTGRES_DATABASE = "pg";
 const DEFAULT_DATABASE = "hunch";
 const LARGEST_PROCESS_ID = 2 ** 31 - 1;
 
+const SMALLEST_MEMORY_LIMIT = 32 << 20;
+/** The process may reach one and a half times its limit before a statement is ended, and this leaves room for that. */
+const DEFAULT_MEMORY_SHARE = 0.6;
+
+const FIRST_ENTRIES: readonly Entry[] = [{ kind: "schema", schema: "", name: DEFAULT_SCHEMA }];
+const MODEL_CODEC: ModelCodec = {
+  encode: async (model, job) => (await job.run(encodeModelTask, model as Model))[0],
+  decode: decodeModel,
+};
+
+/** A share of the container's memory, or else the machine's. */
+function defaultMemoryLimit(): number {
+  return Math.floor(DEFAULT_MEMORY_SHARE * Math.min(process.constrainedMemory() || Infinity, totalmem()));
+}
+
 /** One catalog and one pool of threads, shared by any number of sessions. */
 export class Engine {
+  readonly log: Log;
   private readonly services: Services;
   private readonly pool: WorkerPool;
   private readonly settings: Settings;
   private readonly sessions = new Map<number, Session>();
   private lastProcessId = 0;
-  private readonly catalog: SharedCatalog = {
-    current: new Catalog([{ kind: "schema", schema: "", name: DEFAULT_SCHEMA }]),
-  };
+  private readonly catalog: SharedCatalog;
+  private closing: Promise<void> | null = null;
 
   constructor({
     files = [],
     dataDir,
+    memoryLimit = defaultMemoryLimit(),
+    log = NO_LOG,
     threads = Math.min(availableParallelism(), MAX_THREADS),
     dialect = "hive",
     internals = {},
@@ -64,16 +93,29 @@ export class Engine {
     if (!Number.isInteger(threads) || threads < 1 || threads > MAX_THREADS) {
       throw new SqlError(SqlState.invalidParameterValue, `threads must be a whole number from 1 to ${MAX_THREADS}`);
     }
-    this.settings = new Settings().with("dialect", dialect);
+    if (!(memoryLimit >= SMALLEST_MEMORY_LIMIT)) {
+      const message = `the memory limit must be at least ${describeBytes(SMALLEST_MEMORY_LIMIT)}`;
+      throw new SqlError(SqlState.invalidParameterValue, message);
+    }
+    this.log = log;
+    this.settings = new Settings().with("dialect", dialect).withFixed({ memory_limit: describeBytes(memoryLimit) });
+    const access = new FileAccess(files.length > 0 ? files : [process.cwd()], dataDir === undefined ? [] : [dataDir]);
+    const store = dataDir === undefined ? null : new Store(dataDir, FIRST_ENTRIES, MODEL_CODEC);
+    this.catalog = new SharedCatalog(store?.catalog ?? new Catalog(FIRST_ENTRIES), store, log);
     this.services = {
-      files: new FileAccess(files.length > 0 ? files : [process.cwd()], dataDir === undefined ? [] : [dataDir]),
+      files: access,
+      store,
+      log,
       knownColumns: new KnownColumns(),
       fileReader: new FileReader(),
       exchange: internals.exchange,
       tuning: { ...DEFAULT_TUNING, ...internals.tuning },
       planning: { useRules: internals.useRules ?? true, verify: internals.verifyPlans ?? false },
     };
-    this.pool = new WorkerPool(createRequire(import.meta.url).resolve("#worker"), threads);
+    this.pool = new WorkerPool(createRequire(import.meta.url).resolve("#worker"), threads, {
+      memoryLimit,
+      onWorkerLost: ({ code, message, detail }) => log.error({ code, reason: message, detail }, "a worker was lost"),
+    });
   }
 
   /** Starts the worker threads ahead of need. */
@@ -129,7 +171,13 @@ export class Engine {
     return session;
   }
 
+  /** Commits that have reached the queue are finished. All other work is ended. */
   close(): Promise<void> {
-    return this.pool.close();
+    this.closing ??= (async () => {
+      await this.catalog.close();
+      await this.pool.close();
+      await this.services.store?.close();
+    })();
+    return this.closing;
   }
 }

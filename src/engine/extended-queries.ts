@@ -41,7 +41,7 @@ export interface Execution {
 export const RESULT_TYPE_CHANGED = "cached plan must not change result type";
 
 /** These only look at the catalog, so running one is the way to learn its fields. */
-const LISTINGS = new Set(["show", "showObjects", "describe", "describeModel", "describeFunction"]);
+const LISTINGS = new Set(["show", "showObjects", "showVersions", "describe", "describeModel", "describeFunction"]);
 
 const lookTheSame = (a: readonly Field[], b: readonly Field[]): boolean =>
   a.length === b.length &&
@@ -139,8 +139,8 @@ export class ExtendedQueries {
     else this.state.portals.close(name);
   }
 
-  sync(): void {
-    if (this.state.status === "idle") this.state.commit();
+  async sync(): Promise<void> {
+    if (this.state.status === "idle") await this.runner.commit(this.runner.newJob());
   }
 
   private checkNotFailed(prepared: PreparedStatement): void {

@@ -14,6 +14,7 @@ import { didYouMean } from "../columns/suggest.ts";
 import { sameName } from "../columns/types.ts";
 import { TEMPORARY_NAMESPACE } from "../functions/system/directory.ts";
 import { type Identifier, type Name, nameText } from "../parser/ast.ts";
+import { SYSTEM_MODELS } from "./model-versions.ts";
 import { schemaKey, type Transaction } from "./transaction.ts";
 
 // From the names in a statement to the catalog's entries.
@@ -59,10 +60,17 @@ export function systemRelationNamed(
   return places[system];
 }
 
+export function isSystemModels(name: Name): boolean {
+  const [place] = placesOf(name, []);
+  return (
+    place !== undefined && sameName(place.schema, SYSTEM_MODELS.schema) && sameName(place.name, SYSTEM_MODELS.name)
+  );
+}
+
 function refuseSystemChange(what: string, position: number): never {
   throw new SqlError(SqlState.insufficientPrivilege, `permission denied: ${what} belongs to the system catalog`, {
     position,
-    hint: "pg_catalog and information_schema can only be read.",
+    hint: "It can only be read.",
   });
 }
 
@@ -74,7 +82,7 @@ export function findEntry<N extends Namespace>(
   searchPath: readonly string[],
 ): EntryIn<N> | undefined {
   if (namespace === "schema") return transaction.get(schemaKey(schemaNamed(name[0]))) as EntryIn<N> | undefined;
-  if (namespace === "relation" && systemRelationNamed(name, searchPath, transaction))
+  if (namespace === "relation" && (isSystemModels(name) || systemRelationNamed(name, searchPath, transaction)))
     refuseSystemChange(`"${nameText(name)}"`, name[0].position);
   const places = placesOf(name, namespace === "user" || namespace === "connection" ? [""] : searchPath);
   const entries = places.map((place) => transaction.get(catalogKey(namespace, place)));

@@ -1,16 +1,12 @@
 import type { ModelEntry } from "../catalog/entries.ts";
 import { checkLabelType, evaluationInputs, recordedEvaluation } from "../ml/evaluate.ts";
-import type { Model } from "../ml/model.ts";
 import { matchFeatures, predictionFields } from "../ml/predict.ts";
 import { reports } from "../ml/reports.ts";
 import type { ModelSchema } from "../planner/resolver.ts";
+import { modelOf } from "./model-versions.ts";
 
-export function modelOf(entry: ModelEntry): Model {
-  return entry.model as Model;
-}
-
-export function modelSchemaOf(entry: ModelEntry): ModelSchema {
-  const model = modelOf(entry);
+export function modelSchemaOf(entry: ModelEntry, version?: number): ModelSchema {
+  const model = modelOf(entry, version);
   return {
     name: entry.name,
     model,

@@ -13,8 +13,9 @@ import { fieldsOfFiles } from "../planner/bind/files.ts";
 import { bindView } from "../planner/bind/from.ts";
 import type { ModelSchema, NamePlace, Resolver } from "../planner/resolver.ts";
 import type { KnownColumns } from "./known-columns.ts";
-import { requireEntry, systemRelationNamed } from "./lookup.ts";
+import { isSystemModels, requireEntry, systemRelationNamed } from "./lookup.ts";
 import { modelSchemaOf } from "./model-schema.ts";
+import { versionsTable } from "./model-versions.ts";
 import type { Transaction } from "./transaction.ts";
 
 /** Forty views that each read the last one twice would otherwise keep the binder busy for ever. */
@@ -58,14 +59,18 @@ export class CatalogResolver implements Resolver {
   }
 
   relation(name: Name, place: NamePlace): RelationEntry {
+    if (isSystemModels(name)) return versionsTable(this.setup.transaction.all());
     const system = systemRelationNamed(name, place.searchPath, this.setup.transaction);
     if (system)
       return this.noted(this.describingFor ? emptySystemRelation(system) : this.system.relation(system), place);
     return this.cached(this.noted(requireEntry(this.setup.transaction, "relation", name, place.searchPath), place));
   }
 
-  model(name: Name, place: NamePlace): ModelSchema {
-    return modelSchemaOf(this.noted(requireEntry(this.setup.transaction, "model", name, place.searchPath), place));
+  model(name: Name, place: NamePlace, version?: number): ModelSchema {
+    return modelSchemaOf(
+      this.noted(requireEntry(this.setup.transaction, "model", name, place.searchPath), place),
+      version,
+    );
   }
 
   file(source: FileSource, place: NamePlace): FileTable {

@@ -12,7 +12,10 @@ function changesOwnLogin(statement: Statement, user: string): boolean {
 
 /** Paths that a query names are checked where it is bound, since those inside an admin's view are allowed. */
 export function checkRights(statement: Statement, { user, isAdmin }: SessionFacts, settings: Settings): void {
-  const namesPath = statement.kind === "exportModel" || (statement.kind === "copyTo" && statement.path !== null);
+  const namesPath =
+    statement.kind === "exportModel" ||
+    statement.kind === "backup" ||
+    (statement.kind === "copyTo" && statement.path !== null);
   if (namesPath && !isAdmin) throw permissionDenied(user, "name a file");
   if (!isWrite(statement)) return;
   if (!isAdmin && !changesOwnLogin(statement, user)) throw permissionDenied(user, "write or train");

@@ -5,14 +5,10 @@ import { type Portal, Portals } from "./portals.ts";
 import { PreparedStatements } from "./prepared.ts";
 import type { CachedView } from "./resolver.ts";
 import type { Settings } from "./settings.ts";
+import type { Committer, SharedCatalog } from "./shared-catalog.ts";
 import { Transaction } from "./transaction.ts";
 
 export const MOST_SAVEPOINTS = 10_000;
-
-/** Holds the catalog that all sessions share. */
-export interface SharedCatalog {
-  current: Catalog;
-}
 
 export type TransactionStatus = "idle" | "open" | "failed";
 
@@ -92,12 +88,11 @@ export class SessionState {
   }
 
   /** A conflict with another transaction rolls this one back, and is thrown. */
-  commit(): void {
+  async commit(committer: Committer): Promise<void> {
+    const { running } = this;
     try {
-      if (this.running) {
-        this.shared.current = this.running.commitOnto(this.shared.current);
-        this.temporary = this.running.temporary;
-      }
+      if (running?.hasSharedChanges) await this.shared.commit(running, committer);
+      this.temporary = running?.temporary ?? this.temporary;
       this.settingsOnRollback = this.settingsOnCommit;
       this.portals.commit();
     } finally {

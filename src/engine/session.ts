@@ -158,7 +158,7 @@ export class Session {
       groups = result.groups[Symbol.asyncIterator]();
       yield result;
       // A query's rows may yet fail, so it commits once they are read.
-      if (commitsAfter && state.status === "idle") state.commit();
+      if (commitsAfter && state.status === "idle") await runner.commit(job);
     } finally {
       await groups?.return?.();
       leave();

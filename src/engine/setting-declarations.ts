@@ -194,6 +194,7 @@ export const SETTINGS: readonly SettingDeclaration[] = [
     default: "scram-sha-256",
     ...oneOf("scram-sha-256"),
   },
+  { name: "memory_limit", description: "What --memory-limit is.", default: "" },
   { name: "session_authorization", description: "The session's user.", default: "", reported: true },
   { name: "is_superuser", description: "Whether the user was an admin on connecting.", default: "on", reported: true },
   { name: "in_hot_standby", description: "The server is never a replica.", default: "off", reported: true },

@@ -1,9 +1,11 @@
+import { randomUUID } from "node:crypto";
+import { join } from "node:path";
 import { TEMPORARY_SCHEMA } from "../catalog/catalog.ts";
 import type { ConnectionEntry, Entry, FileSource, StoredSql } from "../catalog/entries.ts";
 import type { SessionFacts } from "../catalog/session-facts.ts";
 import type { Notice } from "../columns/errors.ts";
 import type { FileTable } from "../columns/file-table.ts";
-import type { RowGroup, Table } from "../columns/table.ts";
+import { isInMemory, type RowGroup, type Table } from "../columns/table.ts";
 import type { Field } from "../columns/types.ts";
 import { Executor } from "../exec/executor.ts";
 import type { Profile } from "../exec/pipeline/profile.ts";
@@ -12,6 +14,7 @@ import type { FileAccess, Storage } from "../io/file-access.ts";
 import type { FileReader } from "../io/read-file.ts";
 import { ConnectedStorage } from "../io/stores/connected-storage.ts";
 import type { Exchange } from "../io/stores/transport.ts";
+import { temporaryPath } from "../io/spool.ts";
 import type { Environment } from "../planner/bind/environment.ts";
 import { statementEnvironment } from "../planner/binder.ts";
 import { type OptimizeOptions, optimize } from "../planner/optimize.ts";
@@ -22,8 +25,10 @@ import type { PhysicalPlan } from "../planner/plan/physical.ts";
 import type { NamePlace } from "../planner/resolver.ts";
 import type { Job } from "../runtime/job.ts";
 import { connectionsOf } from "./connections.ts";
+import type { Store } from "../storage/store.ts";
 import type { CopySource } from "./copy/copy-from.ts";
 import type { KnownColumns } from "./known-columns.ts";
+import type { Log } from "./log.ts";
 import { currentSchema } from "./lookup.ts";
 import { type CachedView, CatalogResolver } from "./resolver.ts";
 import type { Settings } from "./settings.ts";
@@ -36,6 +41,9 @@ export interface Services {
   readonly fileReader: FileReader;
   /** Takes the requests to object stores, in place of the network. */
   readonly exchange?: Exchange;
+  /** Null for a database that is only in memory. */
+  readonly store: Store | null;
+  readonly log: Log;
   readonly knownColumns: KnownColumns;
   readonly tuning: Tuning;
   readonly planning: OptimizeOptions;
@@ -136,7 +144,33 @@ export class StatementContext {
   }
 
   executor(profile?: Profile): Executor {
-    return new Executor(this.job, this.setup.services.tuning, profile);
+    const { job, store } = this;
+    return new Executor(
+      {
+        job,
+        tuning: this.setup.services.tuning,
+        load: (groups, table) => this.load(groups, table),
+        // The system's own temporary folder may be in memory.
+        temporaryPath: () => (store ? join(store.temporaryFolder, randomUUID()) : temporaryPath()),
+      },
+      profile,
+    );
+  }
+
+  get store(): Store | null {
+    return this.setup.services.store;
+  }
+
+  /** Brings those of a table's row groups into memory that are only on disk. */
+  async load(groups: readonly RowGroup[], table: string): Promise<void> {
+    if (!groups.every(isInMemory)) await this.store?.load(groups, table, this.job);
+  }
+
+  /** Throws unless the new rows of a table, which are in memory already, may stay there. */
+  async makeRoomFor(groups: readonly RowGroup[], table: string): Promise<void> {
+    const { memory } = this.job;
+    memory.count(groups);
+    if (memory.used > memory.limit) await memory.require(0, `table "${table}"`);
   }
 
   collect(output: Output): Promise<readonly RowGroup[]> {

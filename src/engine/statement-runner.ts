@@ -14,6 +14,7 @@ import { checkRights } from "./rights.ts";
 import type { SessionState } from "./session-state.ts";
 import type { Settings } from "./settings.ts";
 import { type Services, StatementContext } from "./statement-context.ts";
+import { checkConstraints } from "./statements/constraints.ts";
 import { isCatalogStatement, runStatement } from "./statements/handlers.ts";
 import { runSessionStatement } from "./statements/session.ts";
 
@@ -38,6 +39,7 @@ export interface RunnerSetup {
   readonly services: Services;
   readonly pool: WorkerPool;
   readonly state: SessionState;
+  readonly processId: number;
   /** Throws if the session may do nothing any more. */
   facts(): SessionFacts;
   answer(request: SessionRequest, job: Job): Promise<SessionAnswer>;
@@ -45,6 +47,7 @@ export interface RunnerSetup {
 
 /** How often a statement that is a transaction by itself is run again after losing a conflict. */
 const MOST_RETRIES = 100;
+const SLOW_MILLISECONDS = 1000;
 const RETRIED = new Set<Statement["kind"]>(["insert", "update", "delete", "truncate"]);
 
 /** Runs a session's statements, one at a time, however they arrive. */
@@ -82,12 +85,14 @@ export class StatementRunner {
     const timer = timeout > 0 ? setTimeout(expire, timeout) : undefined;
     signal?.addEventListener("abort", cancel);
     if (signal?.aborted) cancel();
+    const started = performance.now();
     this.attended = { job, caller };
     this.activity.start(shownText);
     return () => {
       clearTimeout(timer);
       signal?.removeEventListener("abort", cancel);
       this.attended = null;
+      this.logStatement(shownText, performance.now() - started);
       this.activity.stop();
       collectWhenIdle();
     };
@@ -98,21 +103,21 @@ export class StatementRunner {
   }
 
   /** With `commitsAfter`, a statement outside a block is committed before it is acknowledged, unless it gives rows. */
-  async run(invocation: Invocation, job: Job, commitsAfter: boolean): Promise<StatementResult> {
+  run(invocation: Invocation, job: Job, commitsAfter: boolean): Promise<StatementResult> {
     const { state } = this;
-    const mayRetry = state.status === "idle" && !state.hasStarted && RETRIED.has(invocation.statement.kind);
-    for (let retries = 0; ; retries++) {
-      job.checkCancelled();
-      const result = await this.runOnce(invocation, job, commitsAfter);
-      if (result.fields) return { ...result, groups: this.guarded(result.groups, job) };
-      if (!commitsAfter || state.status !== "idle") return result;
-      try {
-        state.commit();
-        return result;
-      } catch (error) {
-        if (!mayRetry || retries === MOST_RETRIES) throw error;
-      }
-    }
+    const { statement } = invocation;
+    const isAlone = commitsAfter && state.status === "idle" && !state.hasStarted;
+    const run = (): Promise<StatementResult> =>
+      this.runAndCommit(invocation, job, commitsAfter, isAlone && RETRIED.has(statement.kind));
+    if (!isAlone || (statement.kind !== "update" && statement.kind !== "delete")) return run();
+    return state.shared.inTurn(statement.table[statement.table.length - 1].name.toLowerCase(), job, run);
+  }
+
+  commit(job: Job): Promise<void> {
+    return this.state.commit({
+      job,
+      checkKeys: (table, added) => checkConstraints(table, this.contextForLooking(this.state.settings, job), added),
+    });
   }
 
   /** For binding alone: it starts no transaction, and keeps its notices for when the statement runs. */
@@ -127,6 +132,27 @@ export class StatementRunner {
       cachedViews: state.cachedViews,
       job: job.part(job.threads),
     });
+  }
+
+  private async runAndCommit(
+    invocation: Invocation,
+    job: Job,
+    commitsAfter: boolean,
+    mayRetry: boolean,
+  ): Promise<StatementResult> {
+    for (let retries = 0; ; retries++) {
+      job.checkCancelled();
+      const result = await this.runOnce(invocation, job, commitsAfter);
+      if (result.fields) return { ...result, groups: this.guarded(result.groups, job) };
+      if (!commitsAfter || this.state.status !== "idle") return result;
+      try {
+        await this.commit(job);
+        return result;
+      } catch (error) {
+        if (!mayRetry || retries === MOST_RETRIES || toSqlError(error).code !== SqlState.serializationFailure)
+          throw error;
+      }
+    }
   }
 
   private async runOnce(invocation: Invocation, job: Job, commitsAfter: boolean): Promise<StatementResult> {
@@ -165,6 +191,13 @@ export class StatementRunner {
       this.state.fail();
       throw toSqlError(error);
     }
+  }
+
+  private logStatement(statement: string, elapsed: number): void {
+    const { services, processId: pid } = this.setup;
+    const fields = { session: pid, statement, milliseconds: Math.round(elapsed) };
+    if (elapsed >= SLOW_MILLISECONDS) services.log.info(fields, "slow statement");
+    else services.log.debug(fields, "statement");
   }
 
   private isWanted({ severity }: Notice): boolean {

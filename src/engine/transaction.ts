@@ -1,18 +1,43 @@
 import { type Catalog, catalogKey, keyOf, TEMPORARY_SCHEMA } from "../catalog/catalog.ts";
 import type { Entry, TableEntry } from "../catalog/entries.ts";
 import { SqlError, SqlState } from "../columns/errors.ts";
-import { appendGroups, type RowGroup } from "../columns/table.ts";
+import { appendGroups, countRows, type RowGroup, sliceGroups } from "../columns/table.ts";
 import { hasAdmin, usersOf } from "./users.ts";
 
+/** Lists of row groups share a lineage if one is the other with rows added at its end. */
+const lineages = new WeakMap<readonly RowGroup[], object>();
+
 export function withRowsAppended(table: TableEntry, added: readonly RowGroup[]): TableEntry {
-  return {
-    ...table,
-    groups: appendGroups(
-      table.fields.map((field) => field.type),
-      table.groups,
-      added,
-    ),
-  };
+  const groups = appendGroups(
+    table.fields.map((field) => field.type),
+    table.groups,
+    added,
+  );
+  const lineage = lineages.get(table.groups) ?? {};
+  lineages.set(table.groups, lineage).set(groups, lineage);
+  return { ...table, groups };
+}
+
+const differsOnlyInRows = (a: TableEntry, b: Entry | undefined): b is TableEntry =>
+  b?.kind === "table" && a.fields === b.fields && a.keys === b.keys && a.comment === b.comment;
+
+/** A table with rows that have not been checked against its keys. */
+export interface Addition {
+  readonly table: TableEntry;
+  readonly added: readonly RowGroup[];
+}
+
+/** Two transactions' changes to the rows of one table add up if either of them only appended. */
+function combine(
+  [original, theirs, ours]: readonly (Entry | undefined)[],
+  appended: readonly RowGroup[] | null,
+): Addition | undefined {
+  if (original?.kind !== "table" || !differsOnlyInRows(original, theirs) || !differsOnlyInRows(original, ours))
+    return undefined;
+  if (appended) return { table: withRowsAppended(theirs, appended), added: appended };
+  if (!lineages.has(original.groups) || lineages.get(theirs.groups) !== lineages.get(original.groups)) return undefined;
+  const added = sliceGroups(theirs.groups, countRows(original.groups), Infinity);
+  return { table: withRowsAppended(ours, added), added };
 }
 
 function conflict({ kind, name }: Entry): SqlError {
@@ -70,23 +95,25 @@ export class Transaction {
     this.write(table, table, earlier === null ? null : [...(earlier ?? []), ...added]);
   }
 
+  get hasSharedChanges(): boolean {
+    return this.changes.size > 0;
+  }
+
+  changedEntries(): Entry[] {
+    return [...this.changes.keys()].flatMap((key) => this.shared.get(key) ?? []);
+  }
+
   /** `latest` with this transaction's changes. The first to commit a change to an object wins, but appends add up. */
-  commitOnto(latest: Catalog): Catalog {
-    if (latest === this.base) return this.shared;
-    if (this.changes.size === 0) return latest;
+  commitOnto(latest: Catalog): { merged: Catalog; unchecked: Addition[] } {
+    const unchecked: Addition[] = [];
+    if (latest === this.base) return { merged: this.shared, unchecked };
     let merged = latest;
     for (const [key, appended] of this.changes) {
       const [original, theirs, ours] = [this.base.get(key), latest.get(key), this.shared.get(key)];
-      if (theirs === original) merged = merged.with(key, ours);
-      else if (
-        appended &&
-        theirs?.kind === "table" &&
-        ours?.kind === "table" &&
-        theirs.fields === ours.fields &&
-        theirs.keys.length === 0
-      ) {
-        merged = merged.with(key, withRowsAppended(theirs, appended));
-      } else throw conflict((ours ?? theirs ?? original) as Entry);
+      const addition = theirs === original ? undefined : combine([original, theirs, ours], appended);
+      if (theirs !== original && !addition) throw conflict((ours ?? theirs ?? original) as Entry);
+      if (addition && addition.table.keys.length > 0) unchecked.push(addition);
+      merged = merged.with(key, addition?.table ?? ours);
     }
     const orphan = merged.all().find((entry) => entry.schema !== "" && !merged.get(schemaKey(entry.schema)));
     if (orphan) throw conflict({ kind: "schema", schema: "", name: orphan.schema });
@@ -96,7 +123,7 @@ export class Transaction {
     if (dangling) throw conflict(dangling);
     // Two admins may each have dropped the other.
     if (hasAdmin(latest) && !hasAdmin(merged)) throw conflict(usersOf(latest)[0]);
-    return merged;
+    return { merged, unchecked };
   }
 
   private write(subject: Entry, entry: Entry | undefined, appended: readonly RowGroup[] | null): void {

@@ -5,8 +5,10 @@ import { partitionByKeys } from "./breakers.ts";
 import { columnsOfFlow, type Flow, flowOfGroups, projected, withKeyColumns } from "./flow.ts";
 import { finalAggregateTask } from "./operators/aggregate.ts";
 import { isMergeable } from "./operators/aggregate-call.ts";
+import type { SinkSpec } from "./pipeline/pipeline.ts";
 import { rowCountOf, sliceSource } from "./pipeline/sources.ts";
-import type { Runner } from "./runner.ts";
+import { COLLECT_ALL, type Runner } from "./runner.ts";
+import { spilledAggregate } from "./spill/spilling.ts";
 import { workOf, workOfGroups } from "./work.ts";
 
 /** A source must be this many times as long as a sample of it, for the sample to be worth its cost. */
@@ -22,7 +24,7 @@ const hasFixedWidth = (type: DataType): boolean => ["bool", "int32", "float64", 
 async function hasManyKeys(runner: Runner, input: Flow, { keys }: AggregateSpec): Promise<boolean> {
   const { smallestMorsel } = runner.tuning;
   const branch = input.branches.find(({ source }) => rowCountOf(source) >= SAMPLES_PER_SOURCE * smallestMorsel);
-  if (!branch) return false;
+  if (!branch || branch.source.kind === "spilled") return false;
   const source = sliceSource(branch.source, 0, smallestMorsel);
   const operators = branch.operators.filter(({ kind }) => kind !== "meter");
   const sample = projected({ branches: [{ source, operators }], types: input.types }, keys);
@@ -55,17 +57,15 @@ export async function aggregate(
   const arePartials = await reducesMorsels(runner, input, spec);
   const keyed = arePartials ? null : withKeyColumns(input, spec.keys);
   const keys = keyed?.columns ?? spec.keys.map((_, column) => column);
-  const groups = await (keyed ? runner.collect(keyed.flow) : runner.drain(input, { ...spec, kind: "aggregate" }));
-  const partitions = await partitionByKeys(runner, groups, keys);
-  const task = {
-    partitions,
-    keys,
-    keyTypes: types.slice(0, keys.length),
-    calls: spec.calls,
-    arePartials,
-    batchRows: runner.tuning.batchRows,
-  };
-  const results = await runner.map(finalAggregateTask, task, partitions.length, workOfGroups(groups));
+  const [flow, sink]: [Flow, SinkSpec] = keyed ? [keyed.flow, COLLECT_ALL] : [input, { ...spec, kind: "aggregate" }];
+  const { batchRows } = runner.tuning;
+  const final = { keys, keyTypes: types.slice(0, keys.length), calls: spec.calls, arePartials, batchRows };
+  const groups = await runner.hold(flow, sink);
+  if (!groups) return spilledAggregate(runner, flow, sink, final, types);
+  const results = await runner.workingOn(groups, async () => {
+    const partitions = await partitionByKeys(runner, groups, keys);
+    return runner.map(finalAggregateTask, { spec: final, partitions }, partitions.length, workOfGroups(groups));
+  });
   return flowOfGroups(
     results.filter((group) => group !== null),
     types,

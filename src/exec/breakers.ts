@@ -1,5 +1,5 @@
 import { rowsWhere } from "../columns/gather.ts";
-import { countRows, ROW_GROUP_ROWS, type RowGroup } from "../columns/table.ts";
+import { countRows, ROW_GROUP_ROWS, type RowGroup, sliceGroups } from "../columns/table.ts";
 import type { DataType } from "../columns/types.ts";
 import { literal } from "../planner/plan/expression.ts";
 import type { ModelReport, SortKey } from "../planner/plan/logical.ts";
@@ -19,8 +19,9 @@ import { joinTableTask } from "./operators/join-table.ts";
 import { reportTask } from "./operators/models.ts";
 import { sortTask } from "./operators/sort.ts";
 import { windowTask } from "./operators/window.ts";
-import { sliceGroups } from "./pipeline/sources.ts";
+import type { Source } from "./pipeline/sources.ts";
 import type { Runner } from "./runner.ts";
+import { keptFlow, spilledJoin, spilledSort, spilledWindow } from "./spill/spilling.ts";
 import { workOfGroups } from "./work.ts";
 
 // The operators that end a pipeline. Each runs its input, and gives the flow that starts from its result.
@@ -38,18 +39,24 @@ export async function partitionByKeys(
   return partitionsOf(await runner.map(partitionTask, { groups, keys }, groups.length, rows));
 }
 
-export async function join(runner: Runner, left: Flow, right: Flow, spec: JoinSpec, types: Types): Promise<Flow> {
-  const groups = await runner.collect(right);
-  const table = await runner.run(
-    joinTableTask,
-    { spec, groups, types: right.types, batchRows: runner.tuning.batchRows },
-    countRows(groups),
-  );
+/** `keepsOrder` matters only if the join spills: in memory, the left rows keep their order anyway. */
+export async function join(
+  runner: Runner,
+  left: Flow,
+  right: Flow,
+  spec: JoinSpec,
+  types: Types,
+  keepsOrder: boolean,
+): Promise<Flow> {
+  const groups = await (spec.keys.length > 0 ? runner.hold(right) : runner.collect(right));
+  if (!groups) return spilledJoin(runner, left, right, spec, types, keepsOrder);
+  const input = { spec, groups, types: right.types, batchRows: runner.tuning.batchRows };
+  const table = await runner.workingOn(groups, () => runner.run(joinTableTask, input, countRows(groups)));
   if (table.length === 0 && (spec.type === "inner" || spec.type === "semi")) return flowOfGroups([], types);
   const probed = withOperator(left, { kind: "probe", spec, table }, types);
   if (!table.matched) return probed;
   // Which right rows found no partner is known only once every left row has been tried.
-  const matches = flowOfGroups(await runner.collect(probed), types);
+  const matches = await keptFlow(runner, probed);
   const unmatched = flowFrom({ kind: "ordered", group: table.group, rows: rowsWhere(table.matched, 0) }, right.types);
   const padded = projected(unmatched, [...left.types.map((type) => literal(null, type)), ...columnsOfFlow(right)]);
   return { branches: [...matches.branches, ...padded.branches], types };
@@ -62,13 +69,15 @@ export async function sort(runner: Runner, input: Flow, sortKeys: readonly SortK
     sortKeys.map((key) => key.expr),
   );
   const keys = sortKeys.map(({ descending, nullsFirst }, i) => ({ column: columns[i], descending, nullsFirst }));
-  const groups = await (limit < runner.tuning.smallestMorsel
-    ? runner.drain(flow, { kind: "top", keys, limit })
-    : runner.collect(flow));
-  const sorted = flowFrom(
-    await runner.run(sortTask, { groups, types: flow.types, keys, limit }, workOfGroups(groups)),
-    flow.types,
+  const groups = await runner.hold(
+    flow,
+    limit < runner.tuning.smallestMorsel ? { kind: "top", keys, limit } : undefined,
   );
+  const inMemory = (held: readonly RowGroup[]): Promise<Source> =>
+    runner.workingOn(held, () =>
+      runner.run(sortTask, { groups: held, types: flow.types, keys, limit }, workOfGroups(held)),
+    );
+  const sorted = groups ? flowFrom(await inMemory(groups), flow.types) : await spilledSort(runner, flow, keys);
   return flow === input ? sorted : projected(sorted, columnsOfFlow(input));
 }
 
@@ -82,6 +91,7 @@ export async function limit(runner: Runner, input: Flow, offset: number, count: 
     groups.push(...sliceGroups([group], offset - rows, end - rows));
     rows += group.length;
     if (rows >= end) break;
+    await runner.checkMemory();
   }
   return flowOfGroups(groups, input.types);
 }
@@ -95,11 +105,7 @@ export async function window(runner: Runner, input: Flow, spec: WindowSpec, type
     descending,
     nullsFirst,
   }));
-  const groups = await runner.collect(flow);
-  const rows = countRows(groups);
-  const parts = rows === 0 ? [] : await partitionByKeys(runner, groups, partitionBy);
-  const task = {
-    parts,
+  const setup = {
     types: flow.types,
     width: input.types.length,
     partitionBy,
@@ -107,9 +113,16 @@ export async function window(runner: Runner, input: Flow, spec: WindowSpec, type
     calls: spec.calls,
     batchRows: tuning.batchRows,
   };
+  const groups = await runner.hold(flow);
+  if (!groups) return spilledWindow(runner, flow, setup, types);
+  const rows = countRows(groups);
   // A frame may hold all of the rows.
   const work = spec.calls.some((call) => call.isAggregate) ? rows * Math.max(1, rows / 32) : rows;
-  return flowOfGroups(await runner.map(windowTask, task, parts.length, work), types);
+  const results = await runner.workingOn(groups, async () => {
+    const parts = rows === 0 ? [] : await partitionByKeys(runner, groups, partitionBy);
+    return runner.map(windowTask, { setup, parts }, parts.length, work);
+  });
+  return flowOfGroups(results, types);
 }
 
 export async function report(runner: Runner, input: Flow, use: ModelReport, types: Types): Promise<Flow> {

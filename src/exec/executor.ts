@@ -1,56 +1,77 @@
 import { countPartRows } from "../columns/file-table.ts";
-import type { RowGroup } from "../columns/table.ts";
-import type { PhysicalPlan } from "../planner/plan/physical.ts";
-import type { Job } from "../runtime/job.ts";
+import { isInMemory, type RowGroup } from "../columns/table.ts";
+import type { PhysicalOperator, PhysicalPlan } from "../planner/plan/physical.ts";
 import { aggregate } from "./aggregation.ts";
 import * as breakers from "./breakers.ts";
-import { type Flow, flowFrom, flowOfGroups, numbered, storedGroups, withOperator } from "./flow.ts";
+import { type Flow, flowFrom, flowOfGroups, storedGroups, withOperator } from "./flow.ts";
 import type { Profile } from "./pipeline/profile.ts";
 import { iterate } from "./recursion.ts";
-import { Runner } from "./runner.ts";
-import type { Tuning } from "./tuning.ts";
+import { type Resources, Runner } from "./runner.ts";
+import { keptFlow, withRowNumbers } from "./spill/spilling.ts";
 
 /** Results go to a client in pieces of about this size, so that the first rows come early and few are held. */
 const STREAMED_GROUP_ROWS = 16384;
+
+const UNORDERED_AGGREGATES = new Set(["count", "sum", "avg", "min", "max"]);
+
+function needsOrderedInput(operator: PhysicalOperator, keepsOrder: boolean): boolean {
+  if (operator.kind === "aggregate") return !operator.calls.every(({ name }) => UNORDERED_AGGREGATES.has(name));
+  return keepsOrder || !["filter", "project", "predict", "join", "union"].includes(operator.kind);
+}
 
 /**
  * Walks a physical plan from its leaves. A streaming operator only lengthens the flow of its input; any other runs
  * that flow to its end, and starts a new one.
  */
 export class Executor {
-  private readonly runner: Runner;
+  readonly runner: Runner;
+  private readonly resources: Resources;
   private readonly profile?: Profile;
   /** By id: the results of shared plans, and the working tables of recursions. */
-  private readonly stored = new Map<number, readonly RowGroup[]>();
+  private readonly stored = new Map<number, Flow>();
 
-  constructor(job: Job, tuning: Tuning, profile?: Profile) {
-    this.runner = new Runner(job, tuning, profile);
+  constructor(resources: Resources, profile?: Profile) {
+    this.runner = new Runner(resources, profile);
+    this.resources = resources;
     this.profile = profile;
   }
 
   async collect(plan: PhysicalPlan): Promise<readonly RowGroup[]> {
-    return this.runner.collect(await this.flowOf(plan, plan));
+    try {
+      return await this.runner.collect(await this.flowOf(plan, plan));
+    } finally {
+      await this.runner.discard();
+    }
   }
 
   async *stream(plan: PhysicalPlan): AsyncGenerator<RowGroup> {
-    const flow = await this.flowOf(plan, plan);
-    yield* storedGroups(flow) ??
-      this.runner.stream(flow, { kind: "collect", groupRows: STREAMED_GROUP_ROWS, limit: Infinity });
+    try {
+      const flow = await this.flowOf(plan, plan);
+      yield* storedGroups(flow) ??
+        this.runner.stream(flow, { kind: "collect", groupRows: STREAMED_GROUP_ROWS, limit: Infinity });
+    } finally {
+      await this.runner.discard();
+    }
   }
 
-  private async flowOf(plan: PhysicalPlan, reader: PhysicalPlan): Promise<Flow> {
-    const flow = await this.unmeteredFlowOf(plan);
+  /** Without `keepsOrder`, nothing above the plan can tell in which order its rows come. */
+  private async flowOf(plan: PhysicalPlan, reader: PhysicalPlan, keepsOrder = true): Promise<Flow> {
+    const flow = await this.unmeteredFlowOf(plan, keepsOrder);
     return this.profile ? withOperator(flow, this.profile.meter(plan, reader)) : flow;
   }
 
-  private async unmeteredFlowOf(plan: PhysicalPlan): Promise<Flow> {
+  private async unmeteredFlowOf(plan: PhysicalPlan, keepsOrder: boolean): Promise<Flow> {
     const { operator, inputs, types } = plan;
     const { runner, stored } = this;
     const collect = async (input: PhysicalPlan): Promise<readonly RowGroup[]> =>
       runner.collect(await this.flowOf(input, plan));
     switch (operator.kind) {
-      case "scan":
-        return flowOfGroups(operator.groups, types);
+      case "scan": {
+        const { groups, indexes, name } = operator;
+        if (indexes.length > 0 && !groups.every(isInMemory)) await this.resources.load(groups, name);
+        const chosen = groups.map((group) => ({ length: group.length, columns: indexes.map((i) => group.columns[i]) }));
+        return flowOfGroups(chosen, types);
+      }
       case "read": {
         const { parts, indexes } = operator;
         // Bounds have served the planner, and need not travel to every worker.
@@ -64,19 +85,20 @@ export class Executor {
         return flowFrom(operator, types);
       case "shared":
       case "working":
-        if (!stored.has(operator.id)) stored.set(operator.id, await collect(inputs[0]));
-        return flowOfGroups(stored.get(operator.id) ?? [], types);
+        if (!stored.has(operator.id))
+          stored.set(operator.id, await keptFlow(runner, await this.flowOf(inputs[0], plan)));
+        return { ...(stored.get(operator.id) as Flow), types };
       case "recursive": {
         const step = async (working: readonly RowGroup[]): Promise<readonly RowGroup[]> => {
           await runner.takeTurns();
-          stored.set(operator.id, working);
+          stored.set(operator.id, flowOfGroups(working, types));
           return collect(inputs[1]);
         };
         return flowOfGroups(await iterate(await collect(inputs[0]), types, operator.distinct, step), types);
       }
     }
     const flows: Flow[] = [];
-    for (const input of inputs) flows.push(await this.flowOf(input, plan));
+    for (const input of inputs) flows.push(await this.flowOf(input, plan, needsOrderedInput(operator, keepsOrder)));
     const [input] = flows;
     this.profile?.startWorkOf(plan);
     switch (operator.kind) {
@@ -85,7 +107,7 @@ export class Executor {
       case "aggregate":
         return aggregate(runner, input, operator, types);
       case "join":
-        return breakers.join(runner, input, flows[1], operator, types);
+        return breakers.join(runner, input, flows[1], operator, types, keepsOrder && operator.type !== "inner");
       case "sort":
         return breakers.sort(runner, input, operator.keys, operator.limit);
       case "limit":
@@ -95,9 +117,7 @@ export class Executor {
       case "report":
         return breakers.report(runner, input, operator.use, types);
       case "rowNumber":
-        return (
-          numbered(input, types) ?? (numbered(flowOfGroups(await runner.collect(input), input.types), types) as Flow)
-        );
+        return withRowNumbers(runner, input);
       default:
         return withOperator(input, operator, types);
     }

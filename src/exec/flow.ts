@@ -3,6 +3,7 @@ import type { DataType } from "../columns/types.ts";
 import { columnRef, type Expr } from "../planner/plan/expression.ts";
 import type { Branch, Operator } from "./pipeline/pipeline.ts";
 import { rowCountOf, type Source, sliceSource } from "./pipeline/sources.ts";
+import { keepsRowCount } from "./spill/buckets.ts";
 
 /** Rows that have not been computed yet: a pipeline that still lacks its sink. */
 export interface Flow {
@@ -63,6 +64,7 @@ function onlyHas(flow: Flow, kinds: readonly Operator["kind"][]): boolean {
 /** The flow with a last column that counts from 1; or null if its rows cannot be counted without computing them. */
 export function numbered(flow: Flow, types: readonly DataType[]): Flow | null {
   if (!onlyHas(flow, ["project", "predict", "number", "meter"])) return null;
+  if (flow.branches.some(({ source }) => source.kind === "spilled" && !keepsRowCount(source))) return null;
   let first = 1;
   const branches = flow.branches.map((branch) => {
     const operator: Operator = { kind: "number", first };
@@ -77,12 +79,14 @@ export function sliced(flow: Flow, start: number, end: number): Flow | null {
   if (!onlyHas(flow, start === 0 ? ["project", "predict", "meter", "number"] : ["project", "predict", "meter"]))
     return null;
   let first = 0;
-  const branches = flow.branches.flatMap(({ source, operators }) => {
+  const branches: Branch[] = [];
+  for (const { source, operators } of flow.branches) {
+    if (source.kind === "spilled") return null;
     const rows = rowCountOf(source);
     const [from, to] = [Math.max(start - first, 0), Math.min(end - first, rows)];
     first += rows;
-    return from < to ? [{ source: sliceSource(source, from, to), operators }] : [];
-  });
+    if (from < to) branches.push({ source: sliceSource(source, from, to), operators });
+  }
   return { branches, types: flow.types };
 }
 

@@ -1,4 +1,7 @@
-import { ROW_GROUP_ROWS, type RowGroup } from "../columns/table.ts";
+import { mkdir, rm } from "node:fs/promises";
+import { dirname } from "node:path";
+import { groupBytes, ROW_GROUP_ROWS, type RowGroup } from "../columns/table.ts";
+import { fileError } from "../io/data-file.ts";
 import type { Job } from "../runtime/job.ts";
 import { type MapTask, mapItems } from "../runtime/map.ts";
 import { streamItems } from "../runtime/stream.ts";
@@ -7,6 +10,8 @@ import { type Flow, storedGroups } from "./flow.ts";
 import { pipelineTask, type SinkSpec } from "./pipeline/pipeline.ts";
 import type { Profile } from "./pipeline/profile.ts";
 import { morselsOf, rowCountOf } from "./pipeline/sources.ts";
+import type { Piece } from "./spill/pieces.ts";
+import type { Scattering, SpillSpec } from "./spill/scatter.ts";
 import type { Tuning } from "./tuning.ts";
 import { workOf } from "./work.ts";
 
@@ -16,38 +21,115 @@ const WANTED_MORSELS = 32;
 /** The longest that a statement's inline work may keep the main thread from its sockets. */
 const LONGEST_TURN_MILLISECONDS = 5;
 
+/** An operator needs about this many times the memory of its input: that, a copy in another order, and its tables. */
+export const WORKING_FACTOR = 3;
+/** It may take this share of the free memory, and leaves the rest to other statements. */
+const OPERATOR_SHARE = 0.75;
+/** An input of up to this size never spills. */
+const NEGLIGIBLE_BYTES = 1 << 20;
+const BUCKETS_PER_LIMIT = 16;
+
+export const COLLECT_ALL: SinkSpec = { kind: "collect", groupRows: ROW_GROUP_ROWS, limit: Infinity };
+
+export interface Resources {
+  readonly job: Job;
+  readonly tuning: Tuning;
+  /** Brings those of a table's row groups into memory that are only on disk. */
+  load(groups: readonly RowGroup[], table: string): Promise<void>;
+  /** A new path for a folder of spilled rows. */
+  temporaryPath(): string;
+}
+
+const bytesOf = (groups: readonly RowGroup[]): number => groups.reduce((sum, group) => sum + groupBytes(group), 0);
+
 /** Runs one statement's work: on the workers, or on the main thread if it is tiny. */
 export class Runner {
-  private readonly job: Job;
-  private readonly profile?: Profile;
   readonly tuning: Tuning;
+  private readonly job: Job;
+  private readonly resources: Resources;
+  private readonly profile?: Profile;
+  private readonly spillFolders = new Set<string>();
   private turnStart = performance.now();
 
-  constructor(job: Job, tuning: Tuning, profile?: Profile) {
-    this.job = job;
+  constructor(resources: Resources, profile?: Profile) {
+    this.resources = resources;
+    this.job = resources.job;
+    this.tuning = resources.tuning;
     this.profile = profile;
-    this.tuning = tuning;
+  }
+
+  /** It follows the limit alone, and not the threads or what else is running, so that neither shows in a result. */
+  get bucketBytes(): number {
+    return Math.min(this.tuning.largestBucketBytes, this.job.memory.limit / BUCKETS_PER_LIMIT);
   }
 
   /** What the sink gives for each morsel of the flow, in order. */
-  async *stream(flow: Flow, sink: SinkSpec): AsyncGenerator<RowGroup> {
-    const { branches } = flow;
-    const { batchRows, smallestMorsel, largestMorsel } = this.tuning;
-    const rows = branches.reduce((sum, { source }) => sum + rowCountOf(source), 0);
-    const morselRows = Math.min(Math.max(Math.ceil(rows / WANTED_MORSELS), smallestMorsel), largestMorsel);
-    const count = branches.reduce((sum, { source }) => sum + morselsOf(source, morselRows).count, 0);
-    const inline = await this.runsInline(workOf(flow, sink));
-    yield* streamItems(this.job, pipelineTask, { branches, sink, batchRows, morselRows }, count, { inline });
+  stream(flow: Flow, sink: SinkSpec): AsyncGenerator<RowGroup> {
+    return this.runPipeline(flow, sink) as AsyncGenerator<RowGroup>;
   }
 
   async drain(flow: Flow, sink: SinkSpec): Promise<RowGroup[]> {
     const groups: RowGroup[] = [];
-    for await (const group of this.stream(flow, sink)) groups.push(group);
+    for await (const group of this.stream(flow, sink)) {
+      groups.push(group);
+      await this.checkMemory();
+    }
     return groups;
   }
 
   async collect(flow: Flow): Promise<RowGroup[]> {
-    return storedGroups(flow) ?? this.drain(flow, { kind: "collect", groupRows: ROW_GROUP_ROWS, limit: Infinity });
+    return storedGroups(flow) ?? this.drain(flow, COLLECT_ALL);
+  }
+
+  /** What the sink gives; or null, as soon as it is clear that an operator would have no room to work on that. */
+  async hold(flow: Flow, sink: SinkSpec = COLLECT_ALL): Promise<RowGroup[] | null> {
+    const fits = (bytes: number): boolean | Promise<boolean> =>
+      bytes <= this.tuning.mostHeldBytes &&
+      (bytes <= NEGLIGIBLE_BYTES || this.job.memory.hasRoom((WORKING_FACTOR - 1) * bytes, OPERATOR_SHARE));
+    const stored = sink === COLLECT_ALL && storedGroups(flow);
+    if (stored) return (await fits(bytesOf(stored))) ? stored : null;
+    const groups: RowGroup[] = [];
+    let bytes = 0;
+    for await (const group of this.stream(flow, sink)) {
+      groups.push(group);
+      bytes += groupBytes(group);
+      if (!(await fits(bytes))) return null;
+    }
+    return groups;
+  }
+
+  /** Keeps other statements from counting on the memory that `work` will need. */
+  workingOn<T>(groups: readonly RowGroup[], work: () => Promise<T>): Promise<T> {
+    return work().finally(this.job.memory.reserve((WORKING_FACTOR - 1) * bytesOf(groups)));
+  }
+
+  async checkMemory(): Promise<void> {
+    const { memory } = this.job;
+    if (memory.used > memory.limit) await memory.require(0, "the statement's result");
+  }
+
+  async spill(flow: Flow, sink: SinkSpec, scattering: Scattering): Promise<Piece[]> {
+    const folder = this.resources.temporaryPath();
+    this.spillFolders.add(folder);
+    await mkdir(folder).catch((error) =>
+      Promise.reject(fileError("of rows that do not fit in memory", error, "write")),
+    );
+    const pieces: Piece[] = [];
+    let done = 0;
+    for await (const piece of this.runPipeline(flow, sink, { folder, scattering }) as AsyncGenerator<Piece>) {
+      pieces.push(piece);
+      done += (piece.offsets.at(-1) ?? 0) - piece.offsets[0];
+      this.job.report({ activity: "spilling to disk", done, total: 0, unit: "bytes" });
+    }
+    return pieces;
+  }
+
+  /** Removes the files of one spill, or of all. */
+  async discard(pieces?: readonly Piece[]): Promise<void> {
+    for (const folder of pieces ? pieces.slice(0, 1).map(({ path }) => dirname(path)) : [...this.spillFolders]) {
+      this.spillFolders.delete(folder);
+      await rm(folder, { force: true, recursive: true, maxRetries: 2 }).catch(() => {});
+    }
   }
 
   async run<Input, Output>(task: Task<Input, Output>, input: Input, work: number): Promise<Output> {
@@ -59,6 +141,38 @@ export class Runner {
   async map<Input, Output>(task: MapTask<Input, Output>, input: Input, count: number, work: number): Promise<Output[]> {
     const inline = await this.runsInline(work);
     return this.timed(() => mapItems(this.job, task, input, count, { inline }));
+  }
+
+  private async *runPipeline(flow: Flow, sink: SinkSpec, spill?: SpillSpec): AsyncGenerator<RowGroup | Piece> {
+    const { branches } = flow;
+    const { batchRows, smallestMorsel, largestMorsel } = this.tuning;
+    const rows = branches.reduce((sum, { source }) => sum + rowCountOf(source), 0);
+    const morselRows = Math.min(Math.max(Math.ceil(rows / WANTED_MORSELS), smallestMorsel), largestMorsel);
+    const count = branches.reduce((sum, { source }) => sum + morselsOf(source, morselRows).count, 0);
+    const inline = await this.runsInline(spill ? Infinity : workOf(flow, sink));
+    const threadBytes = branches.reduce(
+      (most, { source }) => Math.max(most, source.kind === "spilled" ? source.threadBytes : 0),
+      0,
+    );
+    const job = threadBytes > 0 ? await this.jobWithRoomFor(threadBytes) : this.job;
+    const release = job.memory.reserve(job.threads * threadBytes);
+    try {
+      yield* streamItems(job, pipelineTask, { branches, sink, spill, batchRows, morselRows }, count, { inline });
+    } finally {
+      release();
+    }
+  }
+
+  /** As many threads as there is memory for. */
+  private async jobWithRoomFor(threadBytes: number): Promise<Job> {
+    const { job } = this;
+    const { memory } = job;
+    if (await memory.hasRoom(job.threads * threadBytes, OPERATOR_SHARE)) return job;
+    await memory.require(threadBytes, "the largest set of rows that share a key");
+    return job.part(
+      Math.max(1, Math.floor(((memory.limit - memory.used) * OPERATOR_SHARE) / threadBytes)),
+      job.listener,
+    );
   }
 
   private timed<T>(work: () => Promise<T>): Promise<T> {

@@ -3,6 +3,7 @@ import { partitionTask } from "./hashing/partition.ts";
 import { finalAggregateTask } from "./operators/aggregate.ts";
 import { joinTableTask } from "./operators/join-table.ts";
 import { learnTask, reportTask } from "./operators/models.ts";
+import { removeRowsTask } from "./operators/remove-rows.ts";
 import { sortTask } from "./operators/sort.ts";
 import { windowTask } from "./operators/window.ts";
 import { pipelineTask } from "./pipeline/pipeline.ts";
@@ -13,6 +14,7 @@ export const execTasks: readonly AnyTask[] = [
   finalAggregateTask,
   joinTableTask,
   sortTask,
+  removeRowsTask,
   windowTask,
   reportTask,
   learnTask,

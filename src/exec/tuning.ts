@@ -14,6 +14,11 @@ export interface Tuning {
   readonly inlineRows: number;
   /** Up to this many rows are grouped by one thread. */
   readonly unpartitionedRows: number;
+  /** An operator spills an input of more bytes than this, even if there is room for it. */
+  readonly mostHeldBytes: number;
+  /** Spilled rows are hashed into 2 to the power of this many buckets, of at most `largestBucketBytes` if they can be. */
+  readonly spillBits: number;
+  readonly largestBucketBytes: number;
 }
 
 export const DEFAULT_TUNING: Tuning = {
@@ -22,4 +27,7 @@ export const DEFAULT_TUNING: Tuning = {
   largestMorsel: ROW_GROUP_ROWS,
   inlineRows: 2048,
   unpartitionedRows: 32768,
+  mostHeldBytes: 4 * 2 ** 30,
+  spillBits: 7,
+  largestBucketBytes: 128 << 20,
 };

@@ -66,7 +66,11 @@ export function workOfGroups(groups: readonly RowGroup[]): number {
 }
 
 const workOfSource = (source: Source): number =>
-  source.kind === "groups" ? workOfGroups(source.groups) : source.kind === "parts" ? Infinity : rowCountOf(source);
+  source.kind === "groups"
+    ? workOfGroups(source.groups)
+    : source.kind === "parts" || source.kind === "spilled"
+      ? Infinity
+      : rowCountOf(source);
 
 export function workOf({ branches }: Flow, sink: SinkSpec): number {
   const workOfBranch = ({ source, operators }: Flow["branches"][number]): number =>

@@ -168,7 +168,7 @@ export interface Query {
 }
 
 export type TableArgument = { position: number } & (
-  | { kind: "model"; name: Name }
+  | { kind: "model"; name: Name; version?: Expression }
   | { kind: "query"; query: Query }
   | { kind: "expression"; expression: Expression }
 );

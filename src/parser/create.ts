@@ -103,14 +103,24 @@ function parseTransform(cursor: Cursor): CreateModel["transform"] {
   return { items, sql: cursor.textSince(start) };
 }
 
-function parseCreateModel(cursor: Cursor, creation: Creation): Statement {
+export function parseCreateModel(cursor: Cursor, creation: Creation): CreateModel {
+  const start = cursor.position;
   if (!cursor.accept("using")) throw cursor.unexpected("USING and a learner, as in USING gbt,");
   const learner = cursor.identifier("a learner, such as gbt");
   const before = acceptOptions(cursor);
   const transform = cursor.accept("transform") ? cursor.parenthesized(parseTransform) : undefined;
   const options = [...before, ...acceptOptions(cursor)];
   cursor.expect("as");
-  return { kind: "createModel", ...creation, learner, transform, options, ...parseStoredQuery(cursor) };
+  const stored = parseStoredQuery(cursor);
+  return {
+    kind: "createModel",
+    ...creation,
+    learner,
+    transform,
+    options,
+    ...stored,
+    definitionSql: cursor.textSince(start),
+  };
 }
 
 function parseCreateIndex(cursor: Cursor, unique: boolean): Statement {

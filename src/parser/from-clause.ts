@@ -20,8 +20,7 @@ function parseTableArgument(cursor: Cursor): TableArgument {
   if (cursor.key() === "model" && cursor.atName(1)) {
     cursor.next();
     const name = cursor.name("the name of a model");
-    cursor.refuse("choosing a model's VERSION", "version");
-    return { kind: "model", name, position };
+    return { kind: "model", name, version: cursor.accept("version") ? cursor.expression() : undefined, position };
   }
   // Tools that rewrite SQL, such as Superset, turn PREDICT('m', t) into PREDICT(MODEL 'm', TABLE t).
   if (cursor.key() === "model" && cursor.peek(1).kind === "string") cursor.next();

@@ -4,7 +4,7 @@ import type { Expression, Query, SelectItem } from "./ast.ts";
 import { parseDelete, parseInsert, parseTruncate, parseUpdate } from "./changes.ts";
 import { acceptCreateConnection, discreetSyntaxError, parseDropConnection } from "./connections.ts";
 import { parseCopy } from "./copy.ts";
-import { parseCreate, parseImportModel, refuseOtherObjects } from "./create.ts";
+import { parseCreate, parseCreateModel, parseImportModel, refuseOtherObjects } from "./create.ts";
 import { Cursor } from "./cursor.ts";
 import {
   parseClose,
@@ -30,7 +30,7 @@ import {
   parseTransactionEnd,
   parseUnlisten,
 } from "./session-statements.ts";
-import type { Statement } from "./statement-ast.ts";
+import type { CreateModel, Creation, Statement } from "./statement-ast.ts";
 import { parseAlterTable } from "./table-definitions.ts";
 import { parseAlterUser, parseCreateUser, parseDropUser } from "./users.ts";
 
@@ -52,11 +52,29 @@ function parseDrop(cursor: Cursor): Statement {
   };
 }
 
+function parseAlterModel(cursor: Cursor): Statement {
+  const name = cursor.name("the name of a model");
+  const action = cursor.expectOneOf("set", "drop");
+  cursor.expect("version");
+  cursor.accept("=");
+  return { kind: "alterModel", name, action, version: cursor.integer() };
+}
+
+function parseRetrain(cursor: Cursor): Statement {
+  cursor.expect("model");
+  return { kind: "retrainModel", name: cursor.name("the name of a model") };
+}
+
+function parseBackup(cursor: Cursor): Statement {
+  cursor.expect("to");
+  return { kind: "backup", path: cursor.string("a path in single quotes"), overwrite: cursor.accept("overwrite") };
+}
+
 function parseAlter(cursor: Cursor): Statement {
   if (cursor.acceptOneOf("user", "role")) return parseAlterUser(cursor);
   refuseOtherObjects(cursor, "ALTER");
-  for (const object of ["model", "view", "schema", "database", "index"])
-    cursor.refuse(`ALTER ${object.toUpperCase()}`, object);
+  if (cursor.accept("model")) return parseAlterModel(cursor);
+  for (const object of ["view", "schema", "database", "index"]) cursor.refuse(`ALTER ${object.toUpperCase()}`, object);
   cursor.expect("table");
   return parseAlterTable(cursor);
 }
@@ -64,10 +82,11 @@ function parseAlter(cursor: Cursor): Statement {
 function parseExportModel(cursor: Cursor): Statement {
   cursor.expect("model");
   const name = cursor.name("the name of a model");
+  const version = cursor.accept("version") ? cursor.integer() : undefined;
   cursor.expect("to");
   const path = cursor.string("a path in single quotes");
   const format = cursor.accept("format") ? cursor.identifier("a format") : undefined;
-  return { kind: "exportModel", name, path, format, overwrite: cursor.accept("overwrite") };
+  return { kind: "exportModel", name, version, path, format, overwrite: cursor.accept("overwrite") };
 }
 
 function parseCache(cursor: Cursor): Statement {
@@ -118,6 +137,8 @@ const STATEMENTS: Record<string, (cursor: Cursor) => Statement> = {
       : (acceptCreateConnection(cursor) ?? parseCreate(cursor)),
   import: parseImportModel,
   export: parseExportModel,
+  retrain: parseRetrain,
+  backup: parseBackup,
   drop: parseDrop,
   alter: parseAlter,
   insert: parseInsert,
@@ -156,7 +177,7 @@ const STATEMENTS: Record<string, (cursor: Cursor) => Statement> = {
 };
 
 const OTHER_STATEMENTS = new Set(
-  "merge grant revoke listen notify vacuum analyze lock call do load msck refresh retrain backup checkpoint".split(" "),
+  "merge grant revoke listen notify vacuum analyze lock call do load msck refresh checkpoint".split(" "),
 );
 
 function parseAnyStatement(cursor: Cursor): Statement {
@@ -197,6 +218,11 @@ export function parseStatementAt(
   } catch (error) {
     throw discreetSyntaxError(error, text, start);
   }
+}
+
+/** `text` is what follows the model's name. */
+export function parseModelDefinition(text: string, creation: Creation, options: SyntaxOptions): CreateModel {
+  return parseWhole(text, 0, options, (cursor) => parseCreateModel(cursor, creation))[0];
 }
 
 export function parseQueryText(text: string, options: SyntaxOptions): Query {

@@ -79,7 +79,7 @@ export function parseReset(cursor: Cursor): Statement {
 export function parseShow(cursor: Cursor): Statement {
   if (cursor.accept("all")) return { kind: "show" };
   if (cursor.accept("connections")) return { kind: "showConnections" };
-  cursor.refuse("SHOW MODEL VERSIONS", "model", "versions");
+  if (cursor.accept("model", "versions")) return { kind: "showVersions", name: cursor.name("the name of a model") };
   cursor.refuse("SHOW CREATE", "create");
   cursor.refuse("SHOW PARTITIONS", "partitions");
   if (cursor.accept("columns")) {
@@ -98,7 +98,12 @@ export function parseDescribe(cursor: Cursor): Statement {
     cursor.peek(1).kind === "end" || cursor.key(1) === "."
       ? undefined
       : cursor.acceptOneOf("model", "function", "table", "view", "query");
-  if (subject === "model") return { kind: "describeModel", name: cursor.name("the name of a model") };
+  if (subject === "model")
+    return {
+      kind: "describeModel",
+      name: cursor.name("the name of a model"),
+      version: cursor.accept("version") ? cursor.integer() : undefined,
+    };
   if (subject === "function" && cursor.atName(1)) cursor.accept("extended");
   if (subject === "function") return { kind: "describeFunction", name: cursor.label("the name of a function") };
   const isExtended =

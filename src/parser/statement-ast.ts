@@ -59,7 +59,9 @@ export interface CreateModel extends Creation {
   transform?: { items: SelectItem[]; sql: string };
   options: OptionNode[];
   query: Query;
+  /** As they were typed: the query, and everything from USING on. */
   sql: string;
+  definitionSql: string;
 }
 
 export type ObjectKind = "table" | "view" | "model" | "schema" | "index";
@@ -118,7 +120,7 @@ export type Statement =
   | CreateTable
   | CreateView
   | CreateModel
-  | { kind: "exportModel"; name: Name; path: string; format?: Identifier; overwrite: boolean }
+  | { kind: "exportModel"; name: Name; version?: number; path: string; format?: Identifier; overwrite: boolean }
   | ({ kind: "importModel"; path: string } & Creation)
   | { kind: "createSchema"; name: Identifier; ifNotExists: boolean }
   | { kind: "createIndex"; table: Name; unique: boolean; columns: Identifier[] }
@@ -132,7 +134,10 @@ export type Statement =
   | { kind: "cache"; table: Name }
   | { kind: "uncache"; table?: Name; ifExists: boolean }
   | { kind: "describe"; subject: Name | Query; isExtended?: boolean }
-  | { kind: "describeModel"; name: Name }
+  | { kind: "describeModel"; name: Name; version?: number }
+  | { kind: "retrainModel" | "showVersions"; name: Name }
+  | { kind: "alterModel"; name: Name; action: "set" | "drop"; version: number }
+  | { kind: "backup"; path: string; overwrite: boolean }
   | { kind: "describeFunction"; name: Identifier }
   | {
       kind: "showObjects";

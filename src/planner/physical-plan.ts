@@ -55,14 +55,7 @@ function operatorOf(given: Exclude<Plan, { kind: "shared" | "project" | "report"
   switch (plan.kind) {
     case "scan":
       if (plan.parts) return { kind: "read", name: plan.name, parts: plan.parts, indexes: plan.indexes };
-      return {
-        kind: "scan",
-        name: plan.name,
-        groups: plan.groups.map(({ length, columns }) => ({
-          length,
-          columns: plan.indexes.map((index) => columns[index]),
-        })),
-      };
+      return { kind: "scan", name: plan.name, groups: plan.groups, indexes: plan.indexes };
     case "range":
       return { kind: "range", start: plan.start, step: plan.step, count: plan.count };
     case "filter":

@@ -36,7 +36,8 @@ export interface NamePlace {
 /** The planner's view of everything outside the statement. */
 export interface Resolver {
   relation(name: Name, place: NamePlace): RelationEntry;
-  model(name: Name, place: NamePlace): ModelSchema;
+  /** Without a `version`, the one that serves. */
+  model(name: Name, place: NamePlace, version?: number): ModelSchema;
   /** The types of a text file depend on all of its rows, so knowing them means having been through it. */
   file(source: FileSource, place: NamePlace): FileTable;
   catalogFacts(): CatalogFacts;

@@ -1,6 +1,7 @@
 import type { Notice, SqlError } from "../columns/errors.ts";
 import { allocateShared } from "../columns/memory.ts";
 import type { SessionAnswer, SessionRequest } from "../columns/session-requests.ts";
+import { MemoryBudget } from "./memory-budget.ts";
 import type { WorkerPool } from "./pool.ts";
 import { type Answer, answer, type Question, type RangeServer, type Request } from "./questions.ts";
 import { cancelledError, createContext, type Task } from "./task.ts";
@@ -39,6 +40,7 @@ interface Lifetime {
   rangeServer?: RangeServer;
 }
 
+const UNLIMITED = new MemoryBudget();
 const NEVER_STOPPED = new Int32Array(1);
 
 /** One statement's access to the threads, with its cancellation, progress and notices. */
@@ -46,7 +48,7 @@ export class Job {
   /** The most threads that one run should use. */
   readonly threads: number;
   private readonly pool: WorkerPool | null;
-  private readonly listener: JobListener;
+  readonly listener: JobListener;
   private readonly lifetime: Lifetime;
 
   /** Without a pool, every task runs on the calling thread. */
@@ -65,6 +67,24 @@ export class Job {
   /** The same job, but its notices go to `onNotice`. */
   overheard(onNotice: (notice: Notice) => void): Job {
     return this.part(this.threads, { ...this.listener, onNotice });
+  }
+
+  /** A job on the same threads that cancelling this one does not reach, for work that others wait for too. */
+  detached(): Job {
+    return new Job(this.pool);
+  }
+
+  /** Waits for `awaited`, but no longer than the job lasts. */
+  unlessCancelled(awaited: Promise<unknown>): Promise<unknown> {
+    const { signal } = this;
+    const cancelled = new Promise((_, reject) =>
+      signal.addEventListener("abort", () => reject(signal.reason), { once: true }),
+    );
+    return signal.aborted ? Promise.reject(signal.reason) : Promise.race([awaited, cancelled]);
+  }
+
+  get memory(): MemoryBudget {
+    return this.pool?.memory ?? UNLIMITED;
   }
 
   get hasWorkers(): boolean {
@@ -117,7 +137,7 @@ export class Job {
     if (!pool || threads === 0) {
       const loading = task.load?.(input);
       if (loading) await loading;
-      return [task.run(input, createContext(0, 1, NEVER_STOPPED, onMessage))];
+      return [await task.run(input, createContext(0, 1, NEVER_STOPPED, onMessage))];
     }
 
     const stop = allocateShared(Int32Array, 1);

@@ -1,8 +1,11 @@
 import { Worker } from "node:worker_threads";
 import { fromErrorData, SqlError, SqlState, toSqlError } from "../columns/errors.ts";
+import { askToCollect, newGauge, readGauge } from "./gauge.ts";
+import { MemoryBudget } from "./memory-budget.ts";
 import type { Assignment, WorkerReply } from "./protocol.ts";
 import type { Question } from "./questions.ts";
 import { cancelledError } from "./task.ts";
+import { Watchdog } from "./watchdog.ts";
 
 /** How long work waits for a busy pool before another worker is started for it. */
 const PATIENCE_MILLISECONDS = 20;
@@ -10,6 +13,11 @@ const PATIENCE_MILLISECONDS = 20;
 const GRACE_MILLISECONDS = 500;
 const SPARE_LIFETIME_MILLISECONDS = 10_000;
 const MOST_SPARE_WORKERS = 64;
+/** What a worker takes before it has any work. */
+const WORKER_BYTES = 64 << 20;
+const FEWEST_SPARE_WORKERS = 4;
+/** The share of the memory limit that a worker is taken to hold if it is too busy to say. No smaller run is ended. */
+const SILENT_SHARE = 1 / 8;
 
 /** Takes what a task sends while it runs. */
 export interface Receiver {
@@ -23,8 +31,15 @@ interface Request extends Receiver {
   reject(error: SqlError): void;
 }
 
+export interface PoolOptions {
+  readonly memoryLimit?: number;
+  /** Told of a worker that ended by itself, or had to be ended for its memory. */
+  onWorkerLost?(reason: SqlError): void;
+}
+
 interface Member {
   worker: Worker;
+  gauge: Int32Array;
   isReady: boolean;
   request: Request | null;
   retirement?: NodeJS.Timeout;
@@ -36,14 +51,20 @@ interface Member {
  */
 export class WorkerPool {
   readonly size: number;
+  readonly memory: MemoryBudget;
   private readonly entry: string;
+  private readonly watchdog: Watchdog;
+  private readonly onWorkerLost: (reason: SqlError) => void;
   private readonly members = new Set<Member>();
   private queue: Request[] = [];
   private impatience: NodeJS.Timeout | null = null;
   private isClosed = false;
 
   /** `entry` is the path of a module that calls `serveTasks`. No thread starts before it is needed. */
-  constructor(entry: string, size: number) {
+  constructor(entry: string, size: number, { memoryLimit, onWorkerLost = () => {} }: PoolOptions = {}) {
+    this.memory = new MemoryBudget(memoryLimit, () => this.askAllToCollect());
+    this.watchdog = new Watchdog(this.memory, (reason) => this.endLargestRun(reason));
+    this.onWorkerLost = onWorkerLost;
     this.entry = entry;
     this.size = size;
   }
@@ -80,6 +101,28 @@ export class WorkerPool {
     await Promise.all([...this.members].map((member) => this.remove(member, shutdownError())));
   }
 
+  private askAllToCollect(): void {
+    for (const { worker, gauge, request } of this.members) {
+      askToCollect(gauge);
+      if (!request) worker.postMessage("collect");
+    }
+  }
+
+  /** At once, since memory can grow by hundreds of megabytes in the time that a cancelled task is given. */
+  private endLargestRun(reason: SqlError): void {
+    const { limit } = this.memory;
+    const sizes = new Map<Int32Array, number>();
+    for (const { request, gauge } of this.members) {
+      const stop = request?.assignment.stop;
+      if (stop) sizes.set(stop, (sizes.get(stop) ?? 0) + (readGauge(gauge) ?? limit * SILENT_SHARE));
+    }
+    const [largest] = [...sizes].sort((a, b) => b[1] - a[1]);
+    if (!largest || largest[1] < limit * SILENT_SHARE) return;
+    this.onWorkerLost(reason);
+    for (const member of [...this.members])
+      if (member.request?.assignment.stop === largest[0]) void this.remove(member, reason);
+  }
+
   private rejectQueued(error: SqlError, matches: (request: Request) => boolean): void {
     for (const request of this.queue) if (matches(request)) request.reject(error);
     this.queue = this.queue.filter((request) => !matches(request));
@@ -89,11 +132,17 @@ export class WorkerPool {
   private spawn(): void {
     // Flags such as --input-type belong to the embedding program's own entry, and would stop ours from loading.
     const execArgv = process.execArgv.filter((flag) => flag.startsWith("--cpu-prof"));
-    const worker = new Worker(this.entry, { execArgv, resourceLimits: { maxYoungGenerationSizeMb: 64 } });
-    const member: Member = { worker, isReady: false, request: null };
+    const gauge = newGauge();
+    const worker = new Worker(this.entry, {
+      execArgv,
+      workerData: gauge,
+      resourceLimits: { maxYoungGenerationSizeMb: 64 },
+    });
+    const member: Member = { worker, gauge, isReady: false, request: null };
     const fail = (error: unknown): void => {
       // A worker that cannot even start would otherwise be started again without end.
       if (!member.isReady && this.members.has(member)) this.rejectQueued(toSqlError(error), () => true);
+      if (this.members.has(member)) this.onWorkerLost(toSqlError(error));
       void this.remove(member, toSqlError(error));
     };
     worker.on("message", (reply: WorkerReply) => this.receive(member, reply));
@@ -108,11 +157,13 @@ export class WorkerPool {
     member.request?.reject(reason);
     member.request = null;
     if (this.queue.length > 0) this.warmUp();
+    this.dispatch();
     await member.worker.terminate();
   }
 
   private receive(member: Member, reply: WorkerReply): void {
     const { request } = member;
+    if (reply.kind === "message" || reply.kind === "done") this.memory.count(reply);
     if (reply.kind === "message") request?.onMessage(reply.message);
     if (reply.kind === "question") request?.onQuestion(reply.question);
     if (reply.kind === "message" || reply.kind === "question") return;
@@ -138,6 +189,7 @@ export class WorkerPool {
         member.worker.postMessage(member.request.assignment);
       }
     }
+    this.watchdog.watch([...this.members].some(({ request }) => request));
     // An idle pool must not keep the process alive.
     for (const { worker, request } of this.members) {
       if (request || this.queue.length > 0) worker.ref();
@@ -154,7 +206,8 @@ export class WorkerPool {
   private addSpare(): void {
     this.impatience = null;
     const isStarting = [...this.members].some((member) => !member.isReady);
-    if (!isStarting && this.members.size < this.size + MOST_SPARE_WORKERS) this.spawn();
+    const affordable = Math.max(FEWEST_SPARE_WORKERS, this.memory.limit / 2 / WORKER_BYTES);
+    if (!isStarting && this.members.size < this.size + Math.min(affordable, MOST_SPARE_WORKERS)) this.spawn();
     this.dispatch();
   }
 }

@@ -1,7 +1,8 @@
 import { getPriority, setPriority } from "node:os";
-import { parentPort } from "node:worker_threads";
+import { parentPort, workerData } from "node:worker_threads";
 import { toErrorData } from "../columns/errors.ts";
 import { collectWhenIdle } from "./garbage.ts";
+import { startGauging } from "./gauge.ts";
 import type { Assignment, WorkerReply } from "./protocol.ts";
 import { type Question, sendQuestionsBy } from "./questions.ts";
 import { type AnyTask, createContext } from "./task.ts";
@@ -30,14 +31,24 @@ export function serveTasks(tasks: readonly AnyTask[]): void {
   const byName = new Map(tasks.map((task) => [task.name, task]));
   const reply = (message: WorkerReply): void => port.postMessage(message);
   const sendQuestion = (question: Question): void => port.postMessage({ kind: "question", question }, [question.port]);
-  port.on("message", async ({ task: name, input, thread, threads, stop }: Assignment) => {
+  const gauge = workerData as Int32Array;
+  port.on("message", async (assignment: Assignment | "collect") => {
+    const answerGauge = startGauging(gauge);
+    if (assignment === "collect") return answerGauge();
+    const { task: name, input, thread, threads, stop } = assignment;
     try {
       const task = byName.get(name);
       if (!task) throw new Error(`the worker serves no task "${name}"`);
       await task.load?.(input as never);
-      const context = createContext(thread, threads, stop, (message) => reply({ kind: "message", message }));
+      const context = createContext(
+        thread,
+        threads,
+        stop,
+        (message) => reply({ kind: "message", message }),
+        answerGauge,
+      );
       sendQuestionsBy(sendQuestion, context.checkCancelled);
-      reply({ kind: "done", output: task.run(input as never, context) });
+      reply({ kind: "done", output: await task.run(input as never, context) });
     } catch (error) {
       reply({ kind: "failed", error: toErrorData(error) });
     }

@@ -17,7 +17,7 @@ export interface Task<Input, Output> {
   readonly name: string;
   /** Brings in the modules that `run` will need, which most statements do not, on the thread that is about to run it. */
   load?(input: Input): Promise<unknown> | undefined;
-  run(input: Input, context: TaskContext): Output;
+  run(input: Input, context: TaskContext): Output | Promise<Output>;
 }
 
 export type AnyTask = Task<never, unknown>;
@@ -32,8 +32,10 @@ export function createContext(
   threads: number,
   stop: Int32Array,
   emit: (message: unknown) => void,
+  onCheck: () => void = () => {},
 ): TaskContext {
   const checkCancelled = (): void => {
+    onCheck();
     if (Atomics.load(stop, 0) !== 0) throw cancelledError();
   };
   return { thread, threads, checkCancelled, emit };

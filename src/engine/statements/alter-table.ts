@@ -79,6 +79,7 @@ async function withColumnChanged(
       );
     }
     default:
+      await context.load(table.groups, table.name);
       return withoutColumn(table, change.column);
   }
 }

@@ -79,6 +79,7 @@ export async function checkConstraints(
 ): Promise<void> {
   const groups = added ?? table.groups;
   if (groups.length === 0) return;
+  if (table.fields.some(({ notNull }) => notNull)) await context.load(groups, table.name);
   const broken = table.fields.find(
     ({ notNull }, index) => notNull && groups.some(({ columns }) => columns[index].nulls?.includes(1)),
   );

@@ -4,12 +4,13 @@ import { copyTo } from "../copy/copy-to.ts";
 import type { StatementResult } from "../result.ts";
 import type { StatementContext } from "../statement-context.ts";
 import { alterTable } from "./alter-table.ts";
+import { backUp } from "./backup.ts";
 import { commentOn } from "./comment.ts";
 import { createConnection, dropConnection, showConnections } from "./connections.ts";
 import { drop } from "./drop.ts";
 import { describe, describeFunction, showObjects } from "./listings.ts";
 import { exportModel, importModel } from "./model-files.ts";
-import { createModel, describeModelNamed } from "./models.ts";
+import { alterModel, createModel, describeModelNamed, retrainModel, showVersions } from "./models.ts";
 import { explainQuery, runQuery } from "./query.ts";
 import { deleteRows, insert, truncate, update } from "./rows.ts";
 import { createSchema } from "./schemas.ts";
@@ -36,6 +37,8 @@ const READERS = {
   copyTo,
   showObjects,
   showConnections,
+  showVersions,
+  backup: backUp,
   cache: cacheTable,
   uncache: uncacheTable,
 } satisfies Handlers;
@@ -44,6 +47,8 @@ const WRITERS = {
   createTable,
   createView,
   createModel,
+  retrainModel,
+  alterModel,
   importModel,
   createSchema,
   createIndex,

@@ -8,7 +8,7 @@ import { selectAllFrom } from "../../parser/ast.ts";
 import type { StatementOf } from "../../parser/statement-ast.ts";
 import { lookUpFunction } from "../../planner/bind/calls.ts";
 import { findEntry, requireSchema, systemRelationNamed } from "../lookup.ts";
-import { modelOf } from "../model-schema.ts";
+import { versionOf } from "../model-versions.ts";
 import { listing, type StatementResult } from "../result.ts";
 import type { StatementContext } from "../statement-context.ts";
 
@@ -109,17 +109,8 @@ export function showObjects(
     const rows = visible
       .filter((entry) => entry.kind === "model")
       .map((entry) => {
-        const { learner, task, label, features, trainingRows } = modelOf(entry);
-        return [
-          entry.name,
-          learner,
-          task,
-          label.name,
-          features.length,
-          trainingRows,
-          namespace(entry),
-          isTemporary(entry),
-        ];
+        const { learner, task, label, features, trainingRows } = versionOf(entry).summary;
+        return [entry.name, learner, task, label, features, trainingRows, namespace(entry), isTemporary(entry)];
       });
     return listing(
       "SHOW",

@@ -8,16 +8,18 @@ import type { StatementOf } from "../../parser/statement-ast.ts";
 import { bindFeatures } from "../../planner/bind/model-functions.ts";
 import { scan } from "../../planner/build-plans.ts";
 import { requireEntry } from "../lookup.ts";
-import { modelOf, modelSchemaOf } from "../model-schema.ts";
+import { modelSchemaOf } from "../model-schema.ts";
+import { modelOf, withNewVersion } from "../model-versions.ts";
 import { done, type StatementResult } from "../result.ts";
 import type { StatementContext } from "../statement-context.ts";
 import { claimName } from "./creation.ts";
+import { modelAt } from "./models.ts";
 
 /** A file's name may say what it is meant to hold. */
 const OTHER_FORMATS: Record<string, string> = { onnx: "onnx", json: "xgboost", sql: "sql" };
 
 export async function exportModel(
-  { name, path, format, overwrite }: StatementOf<"exportModel">,
+  { name, version, path, format, overwrite }: StatementOf<"exportModel">,
   context: StatementContext,
 ): Promise<StatementResult> {
   const { transaction, searchPath, files, job } = context;
@@ -26,7 +28,7 @@ export async function exportModel(
     format?.name.toLowerCase() ?? OTHER_FORMATS[/\.(onnx|json|sql)$/i.exec(path)?.[1].toLowerCase() ?? ""] ?? "hunch";
   if (wanted !== "hunch")
     throw unsupported(`exporting a model as ${wanted}`, format?.position, "FORMAT hunch writes our own format.");
-  const [bytes] = await job.run(encodeModelTask, modelOf(entry));
+  const [bytes] = await job.run(encodeModelTask, modelOf(entry, version));
   await writeFile({ path, overwrite }, files, (append) => append(bytes));
   return done("EXPORT MODEL");
 }
@@ -58,7 +60,7 @@ export async function importModel(
   const [model] = await withLocalFile(path, context.files, (realPath) =>
     context.job.run(loadModelTask, { path, realPath }),
   );
-  const entry: ModelEntry = { kind: "model", ...place, model };
+  const entry = withNewVersion(place, modelAt(place, context), model, { createdBy: context.facts.user });
   await checkTransform(entry, path, context);
   context.transaction.put(entry);
   return done("IMPORT MODEL");

@@ -78,6 +78,7 @@ export async function createTable(statement: CreateTable, context: StatementCont
     details: origin?.details,
   });
   const table = { ...empty, groups: contents ? await context.collect(contents) : [] };
+  await context.makeRoomFor(table.groups, table.name);
   await checkConstraints(table, context);
   context.transaction.put(table);
   return done("CREATE TABLE", contents && countRows(table.groups));

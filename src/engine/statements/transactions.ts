@@ -25,13 +25,13 @@ export function setTransaction(
   return done("SET");
 }
 
-export function endTransaction(
+export async function endTransaction(
   { kind }: StatementOf<"commit" | "rollback">,
-  { state, job }: SessionContext,
-): StatementResult {
+  { state, runner, job }: SessionContext,
+): Promise<StatementResult> {
   if (state.status === "idle") job.notify({ severity: "warning", message: "there is no transaction in progress" });
   const commits = kind === "commit" && state.status !== "failed";
-  if (commits) state.commit();
+  if (commits) await runner.commit(job);
   else state.rollback();
   return done(commits ? "COMMIT" : "ROLLBACK");
 }

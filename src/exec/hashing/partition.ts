@@ -11,14 +11,23 @@ import { createKeyEncoder } from "./key-words.ts";
 const PARTITION_BITS = 5;
 const PARTITIONS = 1 << PARTITION_BITS;
 
-function partitionOfEachRow(keys: readonly Vector[], length: number): Int32Array {
+/** Rows that one `seed` puts together are spread anew by another. */
+export function partitionOfEachRow(
+  keys: readonly Vector[],
+  length: number,
+  bits = PARTITION_BITS,
+  seed = 0,
+): Int32Array {
   const hashes = scratch(Int32Array, length);
+  if (bits === 0) return hashes;
   const encode = createKeyEncoder((bytes, start, end) => hashBytes(bytes, start, end) >>> 1);
   // The multiplier is not the key tables', or all keys of one partition would crowd into the same slots.
   for (const words of keys.flatMap(encode)) {
     for (let i = 0; i < length; i++) hashes[i] = Math.imul(hashes[i] ^ (hashes[i] >>> 13) ^ words[i], 0x85ebca6b);
   }
-  for (let i = 0; i < length; i++) hashes[i] >>>= 32 - PARTITION_BITS;
+  for (let round = 0; round < seed; round++)
+    for (let i = 0; i < length; i++) hashes[i] = Math.imul(hashes[i] ^ (hashes[i] >>> 15), 0xc2b2ae35);
+  for (let i = 0; i < length; i++) hashes[i] >>>= 32 - bits;
   return hashes;
 }
 

@@ -97,8 +97,7 @@ export function compilePartialAggregate({ keys, calls }: PartialAggregateSpec): 
   };
 }
 
-export interface FinalAggregateInput {
-  readonly partitions: readonly (readonly RowGroup[])[];
+export interface FinalAggregateSpec {
   /** The columns that hold the keys, and their types. */
   readonly keys: readonly number[];
   readonly keyTypes: readonly DataType[];
@@ -108,11 +107,14 @@ export interface FinalAggregateInput {
   readonly batchRows: number;
 }
 
-export const finalAggregateTask = defineMapTask("exec.aggregate", (input: FinalAggregateInput, { checkCancelled }) => {
-  const { partitions, keys, keyTypes, calls, arePartials, batchRows } = input;
+/** Gives the function that aggregates one partition, and gives null if that has no groups. */
+export function compileFinalAggregate(
+  { keys, keyTypes, calls, arePartials, batchRows }: FinalAggregateSpec,
+  checkCancelled: () => void,
+): (partition: Iterable<RowGroup>) => RowGroup | null {
   const starters = calls.map(compileAggregateCall);
   const widths = calls.map((call) => overloadOf("aggregate", call).partialTypes?.length ?? 0);
-  return (index): RowGroup | null => {
+  return (partition) => {
     const groups = new Groups(keyTypes);
     const states = starters.map((start) => start());
     const merge = (batch: Batch, ids: Int32Array): void => {
@@ -120,7 +122,7 @@ export const finalAggregateTask = defineMapTask("exec.aggregate", (input: FinalA
       for (const [i, { accumulator }] of states.entries())
         accumulator.merge?.(ids, partials.splice(0, widths[i]), groups.count);
     };
-    pushGroups(partitions[index], { batchRows, checkCancelled }, (batch) => {
+    pushGroups(partition, { batchRows, checkCancelled }, (batch) => {
       const ids = groups.idsOf(
         keys.map((key) => batch.column(key)),
         batch.length,
@@ -130,4 +132,15 @@ export const finalAggregateTask = defineMapTask("exec.aggregate", (input: FinalA
     });
     return groups.count === 0 ? null : groups.finish(states.map((state) => state.finish(groups.count)));
   };
-});
+}
+
+export const finalAggregateTask = defineMapTask(
+  "exec.aggregate",
+  (
+    { spec, partitions }: { spec: FinalAggregateSpec; partitions: readonly (readonly RowGroup[])[] },
+    { checkCancelled },
+  ) => {
+    const aggregate = compileFinalAggregate(spec, checkCancelled);
+    return (index) => aggregate(partitions[index]);
+  },
+);

@@ -32,33 +32,38 @@ export function isOuter({ type }: JoinSpec): boolean {
   return type === "left" || type === "full" || type === "single";
 }
 
+export function buildJoinTable(
+  { spec, groups, types, batchRows }: JoinTableInput,
+  checkCancelled: () => void,
+): JoinTable {
+  const length = countRows(groups);
+  const ids = new Int32Array(length);
+  const table = spec.keys.length > 0 ? new KeyTable(spec.keys.map((key) => key.right.type)) : null;
+  if (table) {
+    const evaluators = spec.keys.map((key) => compileExpression(key.right));
+    let row = 0;
+    pushGroups(groups, { batchRows, checkCancelled }, (batch) => {
+      ids.set(table.idsOf(evaluators.map((evaluate) => evaluate(batch))), row);
+      row += batch.length;
+    });
+  }
+  const buckets = bucketRows(ids, table?.size ?? 1, allocate);
+  let largestBucket = 0;
+  for (let id = 1; id < buckets.starts.length; id++)
+    largestBucket = Math.max(largestBucket, buckets.starts[id] - buckets.starts[id - 1]);
+  const readsRows = spec.type === "inner" || isOuter(spec) || spec.residual !== null;
+  const padding = isOuter(spec) ? [groupOfRows(types, [types.map(() => null)])] : [];
+  return {
+    length,
+    group: concatGroups(types, readsRows ? [...groups, ...padding] : []),
+    keys: table?.toState() ?? null,
+    buckets,
+    largestBucket,
+    matched: spec.type === "full" ? allocateShared(Uint8Array, length) : null,
+  };
+}
+
 export const joinTableTask: Task<JoinTableInput, JoinTable> = {
   name: "exec.joinTable",
-  run({ spec, groups, types, batchRows }, { checkCancelled }) {
-    const length = countRows(groups);
-    const ids = new Int32Array(length);
-    const table = spec.keys.length > 0 ? new KeyTable(spec.keys.map((key) => key.right.type)) : null;
-    if (table) {
-      const evaluators = spec.keys.map((key) => compileExpression(key.right));
-      let row = 0;
-      pushGroups(groups, { batchRows, checkCancelled }, (batch) => {
-        ids.set(table.idsOf(evaluators.map((evaluate) => evaluate(batch))), row);
-        row += batch.length;
-      });
-    }
-    const buckets = bucketRows(ids, table?.size ?? 1, allocate);
-    let largestBucket = 0;
-    for (let id = 1; id < buckets.starts.length; id++)
-      largestBucket = Math.max(largestBucket, buckets.starts[id] - buckets.starts[id - 1]);
-    const readsRows = spec.type === "inner" || isOuter(spec) || spec.residual !== null;
-    const padding = isOuter(spec) ? [groupOfRows(types, [types.map(() => null)])] : [];
-    return {
-      length,
-      group: concatGroups(types, readsRows ? [...groups, ...padding] : []),
-      keys: table?.toState() ?? null,
-      buckets,
-      largestBucket,
-      matched: spec.type === "full" ? allocateShared(Uint8Array, length) : null,
-    };
-  },
+  run: (input, { checkCancelled }) => buildJoinTable(input, checkCancelled),
 };

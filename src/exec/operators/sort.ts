@@ -26,7 +26,7 @@ export interface SortInput {
 }
 
 /** Only row numbers are sorted. The columns are gathered by whichever pipeline reads the result, on every thread. */
-export const sortTask: Task<SortInput, Source> = {
+export const sortTask: Task<SortInput, Source & { kind: "ordered" }> = {
   name: "exec.sort",
   run({ groups, types, keys, limit }) {
     const group = concatGroups(types, groups);

@@ -1,4 +1,3 @@
-import { withScratch } from "../../columns/memory.ts";
 import type { RowGroup } from "../../columns/table.ts";
 import { loadCodec } from "../../io/formats.ts";
 import type { JoinSpec, StreamingOperator } from "../../planner/plan/physical.ts";
@@ -11,8 +10,10 @@ import { openProbe } from "../operators/join-probe.ts";
 import type { JoinTable } from "../operators/join-table.ts";
 import { openPredict } from "../operators/models.ts";
 import { openTopRows, type TopRowsSpec } from "../operators/sort.ts";
+import type { Piece } from "../spill/pieces.ts";
+import { openScatter, type SpillSpec } from "../spill/scatter.ts";
 import { type MeterSpec, openMeter, restartClock } from "./profile.ts";
-import { morselsOf, rowNumbers, type Source, type Stretch } from "./sources.ts";
+import { morselsOf, rowNumbers, type Source } from "./sources.ts";
 import type { Emit, PipelineState, Push, Sink } from "./stages.ts";
 
 // The worker's side of execution: a pipeline arrives as plain data, and is opened into a chain of functions.
@@ -35,6 +36,8 @@ export interface Branch {
 export interface Pipeline {
   readonly branches: readonly Branch[];
   readonly sink: SinkSpec;
+  /** Sends what the sink gives to disk. */
+  readonly spill?: SpillSpec;
   readonly batchRows: number;
   readonly morselRows: number;
 }
@@ -71,24 +74,14 @@ function compileSink(spec: SinkSpec): (emit: Emit) => Sink {
   return (emit) => (spec.kind === "collect" ? openCollect(spec, emit) : openTopRows(spec, emit));
 }
 
-/** Gives false once no more rows are wanted. */
-function pushStretch({ start, length, batch }: Stretch, push: Push, state: PipelineState): boolean {
-  const { batchRows } = state;
-  for (let from = 0; from < length; from += batchRows) {
-    state.checkCancelled();
-    state.sourceRow = start + from;
-    if (!withScratch(() => push(batch(from, Math.min(from + batchRows, length))))) return false;
-  }
-  return true;
-}
-
 /** Its items are the morsels of all branches, in order. */
-export const pipelineTask = defineStreamTask<Pipeline, RowGroup>(
+export const pipelineTask = defineStreamTask<Pipeline, RowGroup | Piece>(
   "exec.pipeline",
   (pipeline, { thread, checkCancelled }) => {
     const { branches, batchRows, morselRows } = pipeline;
     const state: PipelineState = { batchRows, thread, checkCancelled, sourceRow: 0 };
     const openSink = compileSink(pipeline.sink);
+    const scatter = pipeline.spill && openScatter(pipeline.spill);
     let sink: Sink;
     // A thread's items only ever increase, so it opens each branch at most once.
     let current = { branch: -1, firstItem: 0, morsels: morselsOf({ kind: "groups", groups: [] }, morselRows) };
@@ -107,10 +100,9 @@ export const pipelineTask = defineStreamTask<Pipeline, RowGroup>(
         (next, operator) => openOperator(operator, next, state),
         (batch) => sink.push(batch),
       );
-      sink = openSink(emit);
+      sink = openSink(scatter ? (group) => emit(scatter(group)) : emit);
       restartClock();
-      for (const stretch of current.morsels.at(item - current.firstItem, checkCancelled))
-        if (!pushStretch(stretch, push, state)) break;
+      current.morsels.push(item - current.firstItem, push, state);
       sink.finish();
     };
   },

@@ -2,14 +2,17 @@ import { Batch } from "../../columns/batch.ts";
 import { vectorOf } from "../../columns/build.ts";
 import type { Part, Parts } from "../../columns/file-table.ts";
 import { allocateLocal, scratch, withTransient } from "../../columns/memory.ts";
-import { countRows, type RowGroup, sliceGroup } from "../../columns/table.ts";
+import { countRows, type RowGroup, sliceGroups } from "../../columns/table.ts";
 import { BIGINT } from "../../columns/types.ts";
 import type { Exact } from "../../columns/value.ts";
 import { float64Vector, type Vector } from "../../columns/vector.ts";
 import { addExact, multiplyExact } from "../../functions/exact.ts";
 import { readPart } from "../../io/read-part.ts";
+import { pushBucket, type SpilledSource } from "../spill/buckets.ts";
+import { type PipelineState, type Push, pushStretch, type Stretch, stretchOf } from "./stages.ts";
 
 export type Source =
+  | SpilledSource
   | { readonly kind: "groups"; readonly groups: readonly RowGroup[] }
   | { readonly kind: "range"; readonly start: Exact; readonly step: Exact; readonly count: number }
   /** The rows of one group in the order `rows`: what a sort gives. */
@@ -23,27 +26,16 @@ export type Source =
       readonly end: number;
     };
 
+/** For a spilled aggregate or join, the rows that go into it. */
 export function rowCountOf(source: Source): number {
+  if (source.kind === "spilled") return source.buckets.reduce((sum, { rows }) => sum + rows, 0);
   if (source.kind === "groups") return countRows(source.groups);
   if (source.kind === "parts") return source.end - source.start;
   return source.kind === "range" ? source.count : source.rows.length;
 }
 
-/** Rows `start` to `end` of some row groups, as views. */
-export function sliceGroups(groups: readonly RowGroup[], start: number, end: number): RowGroup[] {
-  const slices: RowGroup[] = [];
-  let first = 0;
-  for (const group of groups) {
-    const [from, to] = [Math.max(start - first, 0), Math.min(end - first, group.length)];
-    if (from < to) slices.push(to - from === group.length ? group : sliceGroup(group, from, to));
-    first += group.length;
-    if (first >= end) break;
-  }
-  return slices;
-}
-
 /** Rows `start` to `end` of a source that has at least `end`. */
-export function sliceSource(source: Source, start: number, end: number): Source {
+export function sliceSource(source: Exclude<Source, SpilledSource>, start: number, end: number): Source {
   switch (source.kind) {
     case "groups":
       return { kind: "groups", groups: sliceGroups(source.groups, start, end) };
@@ -75,27 +67,10 @@ function sequence(first: Exact, step: Exact, length: number): Vector {
   return float64Vector(values);
 }
 
-/** Rows that lie in one row group. */
-export interface Stretch {
-  /** The place of its first row in the source. */
-  readonly start: number;
-  readonly length: number;
-  /** Its rows `from` to `to`. */
-  batch(from: number, to: number): Batch;
-}
-
-/** A morsel is the rows that a thread takes at a time: one stretch, or those that a part of a file decodes to. */
+/** A morsel is the rows that a thread takes at a time: one stretch, a part of a file, or a bucket. */
 export interface Morsels {
   readonly count: number;
-  at(index: number, checkCancelled: () => void): Iterable<Stretch>;
-}
-
-function stretchOf(group: RowGroup, offset: number, length: number, start: number): Stretch {
-  return {
-    start,
-    length,
-    batch: (from, to) => Batch.of(to - from, sliceGroup(group, offset + from, offset + to).columns),
-  };
+  push(index: number, next: Push, state: PipelineState): void;
 }
 
 function morselsOfParts({ parts, indexes, start, end }: Source & { kind: "parts" }): Morsels {
@@ -105,24 +80,27 @@ function morselsOfParts({ parts, indexes, start, end }: Source & { kind: "parts"
     if (first < end && first + part.rows > start) wanted.push({ part, first });
     first += part.rows;
   }
-  function* at(index: number, checkCancelled: () => void): Generator<Stretch> {
+  const push: Morsels["push"] = (index, next, state) => {
+    const { checkCancelled } = state;
     let { part, first: row } = wanted[index];
     const groups = withTransient((transient) =>
       readPart(parts, part, indexes, { allocator: allocateLocal, transient, checkCancelled }),
     );
     for (const group of groups) {
       const [from, to] = [Math.max(start - row, 0), Math.min(end - row, group.length)];
-      if (from < to) yield stretchOf(group, from, to - from, row + from - start);
+      if (from < to && !pushStretch(stretchOf(group, from, to - from, row + from - start), next, state)) return;
       row += group.length;
       if (row > end) return;
     }
-  }
-  return { count: wanted.length, at };
+  };
+  return { count: wanted.length, push };
 }
 
 /** Morsels of rows that are in memory have at most `size` of them. */
 export function morselsOf(source: Source, size: number): Morsels {
   if (source.kind === "parts") return morselsOfParts(source);
+  if (source.kind === "spilled")
+    return { count: source.buckets.length, push: (...args) => pushBucket(source, ...args) };
   if (source.kind === "groups") {
     const stretches: Stretch[] = [];
     let first = 0;
@@ -132,7 +110,7 @@ export function morselsOf(source: Source, size: number): Morsels {
         stretches.push(stretchOf(group, offset, Math.min(length, group.length - offset), first + offset));
       first += group.length;
     }
-    return { count: stretches.length, at: (index) => [stretches[index]] };
+    return { count: stretches.length, push: (index, next, state) => pushStretch(stretches[index], next, state) };
   }
   const total = rowCountOf(source);
   const batchOf = (start: number, end: number): Batch =>
@@ -141,11 +119,11 @@ export function morselsOf(source: Source, size: number): Morsels {
           sequence(addExact(source.start, multiplyExact(source.step, start)), source.step, end - start),
         ])
       : Batch.of(source.group.length, source.group.columns).select(source.rows.subarray(start, end));
-  const at = (index: number): Stretch[] => {
+  const at = (index: number): Stretch => {
     const start = index * size;
-    return [{ start, length: Math.min(size, total - start), batch: (from, to) => batchOf(start + from, start + to) }];
+    return { start, length: Math.min(size, total - start), batch: (from, to) => batchOf(start + from, start + to) };
   };
-  return { count: Math.ceil(total / size), at };
+  return { count: Math.ceil(total / size), push: (index, next, state) => pushStretch(at(index), next, state) };
 }
 
 export function rowNumbers(first: number, length: number): Vector {

@@ -23,9 +23,37 @@ export interface Sink {
 /** Passes a finished row group on to the main thread. */
 export type Emit = (group: RowGroup) => void;
 
+/** Rows that lie in one row group. */
+export interface Stretch {
+  /** The place of its first row in the source. */
+  readonly start: number;
+  readonly length: number;
+  /** Its rows `from` to `to`. */
+  batch(from: number, to: number): Batch;
+}
+
+export function stretchOf(group: RowGroup, offset: number, length: number, start: number): Stretch {
+  return {
+    start,
+    length,
+    batch: (from, to) => Batch.of(to - from, sliceGroup(group, offset + from, offset + to).columns),
+  };
+}
+
+/** Gives false once no more rows are wanted. */
+export function pushStretch({ start, length, batch }: Stretch, push: Push, state: PipelineState): boolean {
+  const { batchRows } = state;
+  for (let from = 0; from < length; from += batchRows) {
+    state.checkCancelled();
+    state.sourceRow = start + from;
+    if (!withScratch(() => push(batch(from, Math.min(from + batchRows, length))))) return false;
+  }
+  return true;
+}
+
 /** Feeds row groups to `push` a batch at a time, each in scratch memory of its own. */
 export function pushGroups(
-  groups: readonly RowGroup[],
+  groups: Iterable<RowGroup>,
   state: Pick<PipelineState, "batchRows" | "checkCancelled">,
   push: (batch: Batch) => void,
 ): void {

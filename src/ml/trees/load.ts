@@ -136,14 +136,20 @@ export async function withBins<T>(
   const shape = { rows: set.rows, binnings: plan.binnings, threads: job.threads };
   const bytes = bytesOfLayout(layout);
   checkSize(bytes, shape);
-  const { memory, contents } = borrowMemory(bytes, plan);
-  const keepsBins = contents === plan;
-  if (contents) await job.run(clearTask, { shape, memory, bytes, keepsBins });
-  if (!keepsBins) {
-    await mapItems(job, fillTask, { set, inputs: plan.inputs, shape, memory }, Math.ceil(set.rows / CHUNK_ROWS));
+  await job.memory.require(bytes, "training");
+  const release = job.memory.reserve(bytes);
+  try {
+    const { memory, contents } = borrowMemory(bytes, plan);
+    const keepsBins = contents === plan;
+    if (contents) await job.run(clearTask, { shape, memory, bytes, keepsBins });
+    if (!keepsBins) {
+      await mapItems(job, fillTask, { set, inputs: plan.inputs, shape, memory }, Math.ceil(set.rows / CHUNK_ROWS));
+    }
+    const result = await train(memory);
+    // Not after a failure, when a thread that is being stopped could still write to it.
+    returnMemory({ memory, contents: plan });
+    return result;
+  } finally {
+    release();
   }
-  const result = await train(memory);
-  // Not after a failure, when a thread that is being stopped could still write to it.
-  returnMemory({ memory, contents: plan });
-  return result;
 }

@@ -10,6 +10,7 @@ import type { RowTarget, StatementOf } from "../../parser/statement-ast.ts";
 import { callScalar, caseOf, castTo, isNull, not } from "../build-expressions.ts";
 import { aggregateCall, allNotDistinct, assign, extend, filter, join, project, refs, scan } from "../build-plans.ts";
 import { FALSE, TRUE } from "../fold.ts";
+import { newColumn } from "../ids.ts";
 import { columnRef, type Expr, literal } from "../plan/expression.ts";
 import type { Output, Plan } from "../plan/logical.ts";
 import { clauseOf, type Environment, type Relation, relationOf } from "./environment.ts";
@@ -175,13 +176,12 @@ export function bindUpdatedRows(table: TableEntry, statement: StatementOf<"updat
   return project(plan, [...values, assign("chosen", chosen)]);
 }
 
-/** The rows of the table that a DELETE leaves. */
-export function bindKeptRows(table: TableEntry, statement: RowTarget, env: Environment): Output {
+/** The numbers of the rows that a DELETE removes, counted from 1. */
+export function bindChosenRowNumbers(table: TableEntry, statement: RowTarget, env: Environment): Output {
   const { target, other, condition } = bindRowChoice(table, statement, env);
-  const plan = other
-    ? join("anti", target.plan, other, condition)
-    : filter(target.plan, [caseOf([[condition, FALSE]], TRUE)]);
-  return { plan, columns: target.scope.map(({ column }) => column) };
+  const column = newColumn({ name: "row", type: BIGINT });
+  const numbered: Plan = { kind: "rowNumber", input: target.plan, column };
+  return { plan: other ? join("semi", numbered, other, condition) : filter(numbered, [condition]), columns: [column] };
 }
 
 /** One value of the key that the table has twice, if there is any among the values that `added` has. NULLs never clash. */

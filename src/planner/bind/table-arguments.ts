@@ -1,7 +1,7 @@
-import { SqlError, SqlState } from "../../columns/errors.ts";
+import { atPosition, SqlError, SqlState } from "../../columns/errors.ts";
 import { optionKey } from "../../columns/options.ts";
 import { didYouMean } from "../../columns/suggest.ts";
-import { STRING } from "../../columns/types.ts";
+import { INT, STRING } from "../../columns/types.ts";
 import {
   type Expression,
   type FromItemOf,
@@ -94,10 +94,14 @@ export class TableArguments {
     );
   }
 
-  /** `MODEL m`, `m` or `'m'`. */
+  /** `MODEL m [VERSION n]`, `m` or `'m'`. */
   model(index: number): ModelSchema {
     const arg = this.positional[index];
-    return this.env.binder.resolver.model(arg.kind === "model" ? arg.name : this.name(index, "a model"), this.env);
+    const { env } = this;
+    if (arg.kind !== "model") return env.binder.resolver.model(this.name(index, "a model"), env);
+    const version = arg.version && bindConstant(arg.version, INT, "a model's version", env);
+    if (version === null) throw syntaxError("a model's version cannot be NULL", arg.position);
+    return atPosition(arg.position, () => env.binder.resolver.model(arg.name, env, version as number | undefined));
   }
 
   private name(index: number, what: string): Name {

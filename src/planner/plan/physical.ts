@@ -42,7 +42,7 @@ export type StreamingOperator =
 
 export type PhysicalOperator =
   | StreamingOperator
-  | { kind: "scan"; name: string; groups: readonly RowGroup[] }
+  | { kind: "scan"; name: string; groups: readonly RowGroup[]; indexes: readonly number[] }
   | { kind: "read"; name: string; parts: Parts; indexes: readonly number[] }
   | { kind: "range"; start: Exact; step: Exact; count: number }
   | ({ kind: "aggregate" } & AggregateSpec)
