@@ -9,7 +9,7 @@ export async function serveHunch(folder, flags, variables = {}) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("HUNCH_"));
   const child = spawn(process.execPath, [HUNCH, "serve", "--port", "0", "--http-port", "0", ...flags], {
     cwd: folder,
-    env: { ...Object.fromEntries(inherited), ...variables },
+    env: { ...Object.fromEntries(inherited), HUNCH_LOG_LEVEL: "error", ...variables },
     stdio: ["ignore", "pipe", "inherit"],
   });
   for await (const line of createInterface(child.stdout)) {

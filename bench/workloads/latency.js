@@ -1,5 +1,9 @@
 // How quickly a real `hunch serve` answers while it trains a model and serves many dashboards.
+
 import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import pg from "pg";
 import { serveHunch } from "../../scripts/serve-hunch.js";
@@ -126,11 +130,13 @@ export const latency = {
   async run({ scale, threads }) {
     const trips = Math.ceil(TRIPS * scale);
     const files = { training: signalsCsv(Math.ceil(TRAINING_ROWS * scale), 1), trips: tripsCsv(trips) };
-    const { child, port } = await serveHunch(DATA_FOLDER, ["--threads", String(threads)]);
+    const dataDir = mkdtempSync(join(tmpdir(), "hunch-latency-"));
+    const { child, port } = await serveHunch(DATA_FOLDER, ["--threads", String(threads), "--data-dir", dataDir]);
     try {
       return report(await measure(port, files, trips), scale);
     } finally {
       if (child.kill()) await once(child, "exit");
+      rmSync(dataDir, { recursive: true });
     }
   },
 };

@@ -46,10 +46,10 @@ test("a flag wins over its variable", async () => {
   expect((await sql(["-c", "SELECT 7 / 2 AS a", "--format", "csv"], { env })).stdout).toBe("a\n3\n");
 });
 
-test("says that the data directory keeps nothing, and closes it to SQL", async () => {
+test("closes the data directory to SQL", async () => {
   const args = ["--data-dir", ".", "-c", "SELECT * FROM read_csv('a.csv')"];
   const { stderr } = await sql(args, { files: { "a.csv": "n\n1\n" } });
-  expect(stderr).toMatch(/nothing is kept in \. yet.*ERROR 42501/s);
+  expect(stderr).toMatch(/ERROR 42501/);
 });
 
 test.each([

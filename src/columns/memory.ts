@@ -29,9 +29,24 @@ export function kindOf<T extends TypedArray>(array: T): ArrayKind<T> {
   return array.constructor as unknown as ArrayKind<T>;
 }
 
+const SMALLEST_MAPPED_BYTES = 256 << 10;
+
+/** What this thread has mapped since someone last set it to 0. Node's own figures leave it out. */
+export const mapped = { bytes: 0 };
+
+/**
+ * An ordinary buffer comes from malloc, which keeps what is freed, so that a dropped table would stay resident. V8 maps
+ * a growable one by itself, and an array of a fixed length over it is like any other.
+ */
+function sharedBuffer(bytes: number): SharedArrayBuffer {
+  if (bytes < SMALLEST_MAPPED_BYTES) return new SharedArrayBuffer(bytes);
+  mapped.bytes += bytes;
+  return new SharedArrayBuffer(bytes, { maxByteLength: bytes });
+}
+
 /** Memory that every thread sees, writes included. */
 export const allocateShared: Allocator = (kind, length) =>
-  new kind(new SharedArrayBuffer(length * kind.BYTES_PER_ELEMENT), 0, length) as never;
+  new kind(sharedBuffer(length * kind.BYTES_PER_ELEMENT), 0, length) as never;
 
 /** Memory that stays on this thread, and that the garbage collector takes back soon after it is dropped. */
 export const allocateLocal: Allocator = (kind, length) => new kind(length) as never;

@@ -62,8 +62,8 @@ export async function join(
   return { branches: [...matches.branches, ...padded.branches], types };
 }
 
-export async function sort(runner: Runner, input: Flow, sortKeys: readonly SortKey[], limit: number): Promise<Flow> {
-  if (limit === 0) return flowOfGroups([], input.types);
+export async function sort(runner: Runner, input: Flow, sortKeys: readonly SortKey[], count: number): Promise<Flow> {
+  if (count === 0) return flowOfGroups([], input.types);
   const { flow, columns } = withKeyColumns(
     input,
     sortKeys.map((key) => key.expr),
@@ -71,13 +71,16 @@ export async function sort(runner: Runner, input: Flow, sortKeys: readonly SortK
   const keys = sortKeys.map(({ descending, nullsFirst }, i) => ({ column: columns[i], descending, nullsFirst }));
   const groups = await runner.hold(
     flow,
-    limit < runner.tuning.smallestMorsel ? { kind: "top", keys, limit } : undefined,
+    count < runner.tuning.smallestMorsel ? { kind: "top", keys, limit: count } : undefined,
   );
   const inMemory = (held: readonly RowGroup[]): Promise<Source> =>
     runner.workingOn(held, () =>
-      runner.run(sortTask, { groups: held, types: flow.types, keys, limit }, workOfGroups(held)),
+      runner.run(sortTask, { groups: held, types: flow.types, keys, limit: count }, workOfGroups(held)),
     );
-  const sorted = groups ? flowFrom(await inMemory(groups), flow.types) : await spilledSort(runner, flow, keys);
+  const firstRows = async (all: Flow): Promise<Flow> => (count < Infinity ? limit(runner, all, 0, count) : all);
+  const sorted = groups
+    ? flowFrom(await inMemory(groups), flow.types)
+    : await firstRows(await spilledSort(runner, flow, keys));
   return flow === input ? sorted : projected(sorted, columnsOfFlow(input));
 }
 

@@ -1,5 +1,5 @@
 // The words through which the main thread asks a busy worker to collect garbage, and learns how much it then holds.
-import { allocateShared } from "../columns/memory.ts";
+import { allocateShared, mapped } from "../columns/memory.ts";
 import { collectGarbage } from "./garbage.ts";
 
 const [IS_ASKED, MEGABYTES] = [0, 1];
@@ -19,12 +19,13 @@ export function readGauge(gauge: Int32Array): number | undefined {
 export function startGauging(gauge: Int32Array): () => void {
   // Buffers that earlier tasks made, such as a table's, are still put down to this thread.
   const before = process.memoryUsage().arrayBuffers;
+  mapped.bytes = 0;
   Atomics.store(gauge, MEGABYTES, 0);
   return () => {
     if (Atomics.load(gauge, IS_ASKED) === 0) return;
     collectGarbage();
     const { heapUsed, arrayBuffers } = process.memoryUsage();
-    Atomics.store(gauge, MEGABYTES, (heapUsed + Math.max(0, arrayBuffers - before)) / 2 ** 20);
+    Atomics.store(gauge, MEGABYTES, (heapUsed + mapped.bytes + Math.max(0, arrayBuffers - before)) / 2 ** 20);
     Atomics.store(gauge, IS_ASKED, 0);
   };
 }

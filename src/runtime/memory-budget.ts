@@ -1,9 +1,11 @@
-import { setTimeout } from "node:timers/promises";
+import { setImmediate } from "node:timers/promises";
 import { SqlError, SqlState } from "../columns/errors.ts";
 import { collectGarbage } from "./garbage.ts";
 
-/** Finalizers run in a later turn of the event loop than the collection. */
-const FINALIZER_MILLISECONDS = 5;
+interface Counted {
+  readonly buffer: WeakRef<SharedArrayBuffer>;
+  readonly bytes: number;
+}
 
 export function describeBytes(bytes: number): string {
   return bytes >= 2 ** 30 ? `${Number((bytes / 2 ** 30).toFixed(1))} GB` : `${Math.ceil(bytes / 2 ** 20)} MB`;
@@ -27,10 +29,8 @@ export class MemoryBudget {
   private reserved = 0;
   private heldAfterCollection = 0;
   private readonly counted = new WeakSet<ArrayBufferLike>();
-  private readonly whenFreed = new FinalizationRegistry<number>((bytes) => {
-    this.held -= bytes;
-    this.heldAfterCollection = Math.min(this.heldAfterCollection, this.held);
-  });
+  private readonly whenFreed = new FinalizationRegistry<Counted>((entry) => this.forget(entry));
+  private readonly entries = new Set<Counted>();
   private readonly collectInWorkers: () => void;
   private collection: Promise<void> | null = null;
 
@@ -84,10 +84,12 @@ export class MemoryBudget {
   /** A buffer is freed only once every thread that saw it has collected garbage. */
   collect(): Promise<void> {
     this.collection ??= (async () => {
-      await setTimeout(0);
+      // What this turn of the event loop has touched cannot be collected before the next.
+      await setImmediate();
       this.collectInWorkers();
       collectGarbage();
-      await setTimeout(FINALIZER_MILLISECONDS);
+      // Finalizers would say the same, but in their own time.
+      for (const entry of this.entries) if (!entry.buffer.deref()) this.forget(entry);
       this.heldAfterCollection = this.held;
       this.collection = null;
     })();
@@ -98,6 +100,13 @@ export class MemoryBudget {
     if (!(buffer instanceof SharedArrayBuffer) || this.counted.has(buffer)) return;
     this.counted.add(buffer);
     this.held += buffer.byteLength;
-    this.whenFreed.register(buffer, buffer.byteLength);
+    const entry = { buffer: new WeakRef(buffer), bytes: buffer.byteLength };
+    this.entries.add(entry);
+    this.whenFreed.register(buffer, entry);
+  }
+
+  private forget(entry: Counted): void {
+    if (this.entries.delete(entry)) this.held -= entry.bytes;
+    this.heldAfterCollection = Math.min(this.heldAfterCollection, this.held);
   }
 }

@@ -1,5 +1,5 @@
 import { type ErrorData, fromErrorData, toErrorData } from "../columns/errors.ts";
-import { allocateShared } from "../columns/memory.ts";
+import { allocateShared, mapped } from "../columns/memory.ts";
 import type { Job } from "./job.ts";
 import type { Task, TaskContext } from "./task.ts";
 
@@ -43,6 +43,8 @@ export function defineStreamTask<Input, Piece>(
     const send = (index: number, piece: Piece): void => {
       let unread = counters ? Atomics.add(counters, UNREAD + thread, 1) + 1 : 0;
       emit({ kind: "piece", index, thread, piece });
+      // What has been sent is the reader's to keep or drop.
+      mapped.bytes = 0;
       while (unread >= (isLeaving() ? MOST_UNREAD_WHILE_LEAVING : MOST_UNREAD)) {
         const outcome = Atomics.wait(words, UNREAD + thread, unread, PATIENCE_MILLISECONDS);
         if (outcome === "timed-out" && Atomics.load(words, IS_READER_WAITING) === 0)
