@@ -53,8 +53,8 @@ describe("mutated statements", () => {
         const isClear =
           error instanceof SqlError &&
           PARSER_CODES.includes(error.code) &&
-          error.position >= 0 &&
-          error.position <= sql.length;
+          // A statement that may hold a secret gets no position, so that no client prints it.
+          (/USER|CONNECTION/.test(error.message) || (error.position >= 0 && error.position <= sql.length));
         if (!isClear) expect.fail(`${sql}\n${error.code} ${error.stack}`);
         outcomes.errors++;
       }

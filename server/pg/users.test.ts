@@ -165,6 +165,8 @@ describe("managing users", () => {
   test.each([
     "CREATE USER x PASWORD 'secret'",
     "CREATE USER x PASSWORD secret",
+    "CREATE USER x PASSWORD 'secret",
+    "CRATE USER x PASSWORD 'secret'",
     "CREATE USER reader PASSWORD 'secret'",
   ])("the error for %s neither quotes nor points at the password", async (sql) => {
     const error = await (await server.connect(ADMIN)).query(sql).catch((thrown) => thrown);

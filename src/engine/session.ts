@@ -4,8 +4,8 @@ import { SqlError, SqlState, toSqlError } from "../columns/errors.ts";
 import type { SessionAnswer, SessionRequest } from "../columns/session-requests.ts";
 import type { RowGroup } from "../columns/table.ts";
 import { sameName } from "../columns/types.ts";
-import { isOnLineOfConnection } from "../parser/connections.ts";
 import { skipToStatement, tokenize } from "../parser/lexer.ts";
+import { isOnSecretLine } from "../parser/secrets.ts";
 import { collectWhenIdle } from "../runtime/garbage.ts";
 import type { Job, Progress } from "../runtime/job.ts";
 import type { WorkerPool } from "../runtime/pool.ts";
@@ -123,7 +123,7 @@ export class Session {
     } catch (error) {
       state.fail();
       const failure = toSqlError(error);
-      if (failure.position !== undefined && isOnLineOfConnection(sql, failure.position)) failure.position = undefined;
+      if (failure.position !== undefined && isOnSecretLine(sql, failure.position)) failure.position = undefined;
       throw failure;
     } finally {
       // A reader that leaves early leaves no transaction of ours open.

@@ -2,7 +2,7 @@ import type { SyntaxOptions } from "../columns/dialect.ts";
 import { unsupported } from "../columns/errors.ts";
 import type { Expression, Query, SelectItem } from "./ast.ts";
 import { parseDelete, parseInsert, parseTruncate, parseUpdate } from "./changes.ts";
-import { acceptCreateConnection, discreetSyntaxError, parseDropConnection } from "./connections.ts";
+import { acceptCreateConnection, parseDropConnection } from "./connections.ts";
 import { parseCopy } from "./copy.ts";
 import { parseCreate, parseCreateModel, parseImportModel, refuseOtherObjects } from "./create.ts";
 import { Cursor } from "./cursor.ts";
@@ -17,6 +17,7 @@ import {
 import { parseExpression } from "./expressions.ts";
 import { tokenize } from "./lexer.ts";
 import { parseCommonTables, parseQuery } from "./queries.ts";
+import { discreetSyntaxError } from "./secrets.ts";
 import { parseSelectItem } from "./select-items.ts";
 import {
   parseBegin,

@@ -1,4 +1,3 @@
-import { SqlError, SqlState } from "../columns/errors.ts";
 import type { Identifier } from "./ast.ts";
 import type { Cursor } from "./cursor.ts";
 import { parseReset, parseSet } from "./session-statements.ts";
@@ -6,11 +5,7 @@ import type { Statement, UserAttributes } from "./statement-ast.ts";
 
 // Each parses what follows CREATE USER, ALTER USER or DROP USER.
 
-/** Without a position, so that no client prints the line of a statement that may hold a password. */
-function parseUserName(cursor: Cursor): Omit<Identifier, "position"> {
-  const { name, quote } = cursor.label("the name of a user");
-  return { name, quote };
-}
+const parseUserName = (cursor: Cursor): Identifier => cursor.label("the name of a user");
 
 function parseAttributes(cursor: Cursor): UserAttributes {
   const attributes: UserAttributes = {};
@@ -29,28 +24,16 @@ function parseAttributes(cursor: Cursor): UserAttributes {
   return attributes;
 }
 
-/** An ordinary syntax error would quote the text, and so perhaps the password. */
-function discreetly(command: string, parse: () => Statement): Statement {
-  try {
-    return parse();
-  } catch {
-    const hint = `Write ${command} name [PASSWORD '...'] [ADMIN | READ ONLY].`;
-    throw new SqlError(SqlState.syntaxError, `syntax error in ${command}`, { hint });
-  }
-}
-
 export function parseCreateUser(cursor: Cursor): Statement {
-  return discreetly("CREATE USER", () => {
-    const ifNotExists = cursor.accept("if", "not", "exists");
-    return { kind: "createUser", name: parseUserName(cursor).name, ifNotExists, ...parseAttributes(cursor) };
-  });
+  const ifNotExists = cursor.accept("if", "not", "exists");
+  return { kind: "createUser", name: parseUserName(cursor).name, ifNotExists, ...parseAttributes(cursor) };
 }
 
 export function parseAlterUser(cursor: Cursor): Statement {
   const { name: typed, quote } = parseUserName(cursor);
   const name = !quote && /^(current|session)_user$/i.test(typed) ? null : typed;
   const word = cursor.acceptOneOf("set", "reset");
-  if (!word) return discreetly("ALTER USER", () => ({ kind: "alterUser", name, ...parseAttributes(cursor) }));
+  if (!word) return { kind: "alterUser", name, ...parseAttributes(cursor) };
   const setting = word === "set" ? parseSet(cursor) : parseReset(cursor);
   if (setting.kind !== "set" && setting.kind !== "reset") throw cursor.unexpected("a setting and its value");
   return { kind: "alterUser", name, setting };
