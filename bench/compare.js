@@ -2,6 +2,9 @@
 const ROUNDING = 1e-9;
 
 function agree(ours, theirs, tolerance) {
+  // Hunch gives a DECIMAL as text, rounded to its scale, where DuckDB may give a double.
+  const [, fraction] = (typeof theirs === "number" && /^-?\d+\.(\d+)$/.exec(typeof ours === "string" && ours)) || [];
+  if (fraction) return agree(Number(ours), theirs, 0.5 * 10 ** -fraction.length + 1e-15 * Math.abs(theirs));
   if (typeof ours !== "number" || typeof theirs !== "number") return ours === theirs;
   const isWhole = Number.isInteger(ours) && Number.isInteger(theirs);
   return Math.abs(ours - theirs) <= (tolerance ?? (isWhole ? 0 : ROUNDING * Math.abs(theirs)));

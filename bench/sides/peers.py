@@ -45,20 +45,39 @@ def run_duckdb(job):
 
     for sql in job.get("setUp", []):
         query(sql)
+    if "suite" in job:
+        suite = {}
+        for name, sql in job["suite"].items():
+            measured, rows = measure(job, lambda: db.execute(sql).fetchall())
+            suite[name] = {"seconds": measured["seconds"], "answer": rows}
+        return {"suite": suite, "peakBytes": peak_bytes(), "version": duckdb.__version__}
     measured, rows = measure(job, lambda: query(job["timed"]), lambda: query(job.get("reset")))
     if db.extract_statements(job["timed"])[0].type != duckdb.StatementType.SELECT:
         rows = []  # DuckDB answers other statements with a count
     return {**measured, "version": duckdb.__version__, "answer": rows + query(job.get("check"))}
 
 
+LEVELS = {}
+"""For each column of text, the codes of its values."""
+
+
 def read_labelled(path):
-    """Features come as a contiguous array of four-byte floats, which both libraries take without a copy."""
+    """Features come as a contiguous array of four-byte floats, which the libraries take without a copy."""
     import numpy as np
 
     with open(path) as file:
-        width = len(file.readline().split(","))
-    read = lambda columns: np.loadtxt(path, delimiter=",", skiprows=1, dtype=np.float32, usecols=columns)
-    return read(range(1, width)), read(0)
+        file.readline()
+        first = file.readline().split(",")
+    for column, value in enumerate(first):
+        if value[0].isalpha():
+            LEVELS.setdefault(column, {})
+    coders = {column: lambda text, own=own: own.setdefault(text, len(own)) for column, own in LEVELS.items()}
+    read = lambda **how: np.loadtxt(path, delimiter=",", skiprows=1, dtype=np.float32, **how)
+    return read(usecols=range(1, len(first)), converters=coders), read(usecols=0)
+
+
+def r2(labels, predictions):
+    return 1 - ((labels - predictions) ** 2).mean(dtype="float64") / labels.var(dtype="float64")
 
 
 def auc(labels, scores):
@@ -74,8 +93,8 @@ def run_boosting(job, train, predict):
     held_out, held_out_labels = read_labelled(job["heldOut"])
 
     def score():
-        probabilities = predict(model, features)
-        return [{"scored": len(probabilities), "mean_probability": probabilities.mean(dtype="float64")}]
+        predictions = predict(model, features)
+        return [{"scored": len(predictions), "mean": predictions.mean(dtype="float64")}]
 
     if job["timed"] == "train":
         measured, model = measure(job, lambda: train(features, labels))
@@ -83,26 +102,31 @@ def run_boosting(job, train, predict):
     else:
         model = train(features, labels)
         measured, rows = measure(job, score)
-    return {**measured, "answer": rows + [{"auc": auc(held_out_labels, predict(model, held_out))}]}
+    quality = {"auc": auc, "r2": r2}[job["metric"]](held_out_labels, predict(model, held_out))
+    return {**measured, "answer": rows + [{job["metric"]: quality}]}
 
 
 def run_xgboost(job):
     import xgboost
 
+    is_binary = job["metric"] == "auc"
     params = {
-        "objective": "binary:logistic",
+        "objective": "binary:logistic" if is_binary else "reg:squarederror",
         "tree_method": "hist",
         "max_depth": job["depth"],
         "max_bin": job["bins"],
         "learning_rate": job["learningRate"],
         "reg_lambda": job["l2"],
-        # XGBoost bounds a leaf's hessian rather than its rows, and a row's is at most a quarter.
-        "min_child_weight": job["leafRows"] / 4,
+        # XGBoost bounds a leaf's hessian rather than its rows, and a classified row's is at most a quarter.
+        "min_child_weight": job["leafRows"] / (4 if is_binary else 1),
         "nthread": job["threads"],
     }
 
     def train(features, labels):
-        binned = xgboost.QuantileDMatrix(features, labels, max_bin=job["bins"], nthread=job["threads"])
+        types = ["c" if 1 + column in LEVELS else "q" for column in range(features.shape[1])]
+        binned = xgboost.QuantileDMatrix(
+            features, labels, max_bin=job["bins"], nthread=job["threads"], feature_types=types, enable_categorical=True
+        )
         return xgboost.train(params, binned, job["trees"])
 
     predict = lambda model, features: model.inplace_predict(features)
@@ -113,7 +137,7 @@ def run_lightgbm(job):
     import lightgbm
 
     params = {
-        "objective": "binary",
+        "objective": "binary" if job["metric"] == "auc" else "regression",
         "max_depth": job["depth"],
         "num_leaves": 2 ** job["depth"],
         "max_bin": job["bins"],
@@ -123,7 +147,11 @@ def run_lightgbm(job):
         "num_threads": job["threads"],
         "verbosity": -1,
     }
-    train = lambda features, labels: lightgbm.train(params, lightgbm.Dataset(features, labels), job["trees"])
+
+    def train(features, labels):
+        binned = lightgbm.Dataset(features, labels, categorical_feature=[column - 1 for column in LEVELS])
+        return lightgbm.train(params, binned, job["trees"])
+
     predict = lambda model, features: model.predict(features, num_threads=job["threads"])
     return {**run_boosting(job, train, predict), "version": lightgbm.__version__}
 
@@ -160,4 +188,5 @@ def run_sklearn(job):
 PEERS = {"duckdb": run_duckdb, "xgboost": run_xgboost, "lightgbm": run_lightgbm, "sklearn": run_sklearn}
 
 if __name__ == "__main__":
-    print(json.dumps(PEERS[sys.argv[1]](json.load(sys.stdin)), default=float))
+    plain = lambda value: str(value) if hasattr(value, "isoformat") else float(value)
+    print(json.dumps(PEERS[sys.argv[1]](json.load(sys.stdin)), default=plain))

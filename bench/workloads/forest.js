@@ -1,5 +1,6 @@
+import { besidePeers } from "../beside-peers.js";
 import { FEATURES } from "../data/signals.js";
-import { prepareSignals, trainingJob } from "./signals.js";
+import { signalFiles, trainingJob } from "./signals.js";
 
 const ROWS = 50_000;
 const HELD_OUT_ROWS = 100_000;
@@ -14,10 +15,12 @@ const CREATE_MODEL = `
 export const forest = {
   name: "forest",
   description: `grow a random forest of ${TREES} full trees on ${ROWS} rows x ${FEATURES} features`,
-  target: 1,
-  tolerances: { auc: 0.002 },
-  jobs(scale) {
-    const { files, load } = prepareSignals(ROWS, HELD_OUT_ROWS, scale);
-    return { hunch: trainingJob(load, CREATE_MODEL, "auc"), sklearn: { learner: "forest", ...files, trees: TREES } };
-  },
+  run: besidePeers({
+    target: 1,
+    tolerances: { auc: 0.002 },
+    jobs(scale) {
+      const files = signalFiles(ROWS, HELD_OUT_ROWS, scale);
+      return { hunch: trainingJob(files, CREATE_MODEL, "auc"), sklearn: { learner: "forest", ...files, trees: TREES } };
+    },
+  }),
 };

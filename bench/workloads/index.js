@@ -1,18 +1,25 @@
-import { score, train } from "./boosting.js";
+import { analyst } from "./analyst.js";
+import { BOOSTING } from "./boosting.js";
 import { forest } from "./forest.js";
 import { latency } from "./latency.js";
 import { logistic } from "./logistic.js";
 import { parquet } from "./parquet.js";
-import { aggregate, load } from "./sql.js";
+import { sqlScaling, trainingScaling } from "./scaling.js";
+import { oneRow, resultRows, start } from "./server.js";
+import { aggregate, load, loadText } from "./sql.js";
+import { tpch } from "./tpch.js";
+import { WALKTHROUGHS } from "./walkthroughs.js";
 
 /**
  * To add a workload, list it here. It has:
  * - `name` and `description`;
- * - `target`: the most that our time may be, as a multiple of the fastest peer's;
- * - `tolerances`, if some columns of the answer may differ by more than rounding;
- * - `jobs(scale, python)`: makes the data, and gives a job for `hunch` and one for each peer, in the forms of ../sides.
- *
- * One that has no peer has `run({ scale, threads })` after its description: it prints its figures, and gives whether
- * all went well.
+ * - `run({ scale, runs, threads, python })`, which prints its figures, and gives whether the answers were right.
+ *   ../beside-peers.js makes most of these. `python()` gives the path of a Python that has the peers;
+ * - `lacks()`, if it needs something that it does not install: that gives what is missing, if anything is.
  */
-export const WORKLOADS = [train, score, forest, logistic, load, aggregate, parquet, latency];
+export const WORKLOADS = [
+  ...BOOSTING,
+  ...[forest, logistic, load, loadText, aggregate, parquet, analyst, tpch],
+  ...WALKTHROUGHS,
+  ...[oneRow, resultRows, start, latency, sqlScaling, trainingScaling],
+];

@@ -1,5 +1,6 @@
+import { besidePeers } from "../beside-peers.js";
 import { FEATURES } from "../data/signals.js";
-import { prepareSignals, trainingJob } from "./signals.js";
+import { signalFiles, trainingJob } from "./signals.js";
 
 const ROWS = 1_000_000;
 const HELD_OUT_ROWS = 200_000;
@@ -12,13 +13,15 @@ const CREATE_MODEL = `
 export const logistic = {
   name: "logistic",
   description: `standardise ${ROWS} rows x ${FEATURES} features, and fit a logistic regression`,
-  target: 1,
-  tolerances: { log_loss: 0.0001 },
-  jobs(scale) {
-    const { files, load } = prepareSignals(ROWS, HELD_OUT_ROWS, scale);
-    return {
-      hunch: trainingJob(load, CREATE_MODEL, "log_loss"),
-      sklearn: { learner: "logistic", ...files, regParam: REG_PARAM },
-    };
-  },
+  run: besidePeers({
+    target: 1,
+    tolerances: { log_loss: 0.0001 },
+    jobs(scale) {
+      const files = signalFiles(ROWS, HELD_OUT_ROWS, scale);
+      return {
+        hunch: trainingJob(files, CREATE_MODEL, "log_loss"),
+        sklearn: { learner: "logistic", ...files, regParam: REG_PARAM },
+      };
+    },
+  }),
 };

@@ -1,7 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, renameSync } from "node:fs";
+import { besidePeers } from "../beside-peers.js";
 import { tripsCsv } from "../data/trips.js";
-import { onBothSides, ROWS, summariseTrips } from "./sql.js";
+import { onBothSides, quoted, ROWS, summariseTrips } from "./sql.js";
 
 const CONVERT = "import duckdb, sys; duckdb.read_csv(sys.argv[1]).write_parquet(sys.argv[2])";
 
@@ -19,9 +20,11 @@ function tripsParquet(rows, python) {
 export const parquet = {
   name: "parquet",
   description: `filter, CASE and GROUP BY over a Parquet file of ${ROWS} rows that DuckDB wrote`,
-  target: 2,
-  jobs(scale, python) {
-    const path = tripsParquet(Math.ceil(ROWS * scale), python);
-    return onBothSides({ timed: summariseTrips(`read_parquet('${path.replaceAll("'", "''")}')`) });
-  },
+  run: besidePeers({
+    target: 2,
+    jobs(scale, python) {
+      const path = tripsParquet(Math.ceil(ROWS * scale), python);
+      return onBothSides({ timed: summariseTrips(`read_parquet(${quoted(path)})`) });
+    },
+  }),
 };

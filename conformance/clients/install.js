@@ -3,11 +3,10 @@ import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { POSTGRES_PROGRAMS } from "../../scripts/serve-postgres.js";
 
 const JDBC_VERSION = "42.7.15";
 const JDBC_FOLDER = fileURLToPath(new URL("../../.peers/jdbc", import.meta.url));
-
-export const POSTGRES_PROGRAMS = process.env.HUNCH_POSTGRES_BIN ?? "/usr/lib/postgresql/15/bin";
 
 const succeeds = (command, ...args) => spawnSync(command, args).status === 0;
 

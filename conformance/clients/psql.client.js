@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { dirname, join } from "node:path";
-import { POSTGRES_PROGRAMS } from "./install.js";
+import { POSTGRES_PROGRAMS } from "../../scripts/serve-postgres.js";
 import { hunchStep, say, step } from "./steps.js";
 
 const PSQL = join(POSTGRES_PROGRAMS, "psql");

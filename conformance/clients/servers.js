@@ -1,23 +1,13 @@
 // Starts Hunch and PostgreSQL on loopback, with the same users, certificate and data.
-import { execFileSync, spawn } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
-import {
-  chmodSync,
-  chownSync,
-  copyFileSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
-import { createServer } from "node:net";
+import { chmodSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import pg from "pg";
 import { serveHunch } from "../../scripts/serve-hunch.js";
-import { POSTGRES_PROGRAMS } from "./install.js";
+import { servePostgres } from "../../scripts/serve-postgres.js";
 
 const HOST = "127.0.0.1";
 const FIXTURE = readFileSync(new URL("fixture.sql", import.meta.url), "utf8");
@@ -55,35 +45,6 @@ class Server {
   }
 }
 
-async function freePort() {
-  const listener = createServer().listen(0, HOST);
-  await once(listener, "listening");
-  const { port } = listener.address();
-  await once(listener.close(), "close");
-  return port;
-}
-
-/** PostgreSQL refuses to run as root. */
-function postgresOwner() {
-  if (process.getuid() !== 0) return { uid: process.getuid(), gid: process.getgid() };
-  const id = (flag) => Number(execFileSync("id", [flag, "postgres"]));
-  return { uid: id("-u"), gid: id("-g") };
-}
-
-function untilReady(postgres) {
-  return new Promise((resolve, reject) => {
-    let log = "";
-    const read = (text) => {
-      log += text;
-      if (!log.includes("ready to accept connections")) return;
-      postgres.stderr.off("data", read);
-      resolve();
-    };
-    postgres.stderr.on("data", read);
-    postgres.once("exit", () => reject(new Error(`PostgreSQL did not start:\n${log}`)));
-  });
-}
-
 export class Servers {
   folder = mkdtempSync(join(tmpdir(), "hunch-clients-"));
   password = randomUUID();
@@ -114,25 +75,12 @@ export class Servers {
   }
 
   async startPostgres() {
-    const owner = postgresOwner();
     const home = join(this.folder, "postgres");
-    const [data, key, passwordFile] = ["data", "key", "password"].map((name) => join(home, name));
-    mkdirSync(home);
-    copyFileSync(this.key, key);
-    writeFileSync(passwordFile, this.password);
-    for (const path of [home, key, passwordFile]) chownSync(path, owner.uid, owner.gid);
-
-    const options = { ...owner, cwd: home, env: { TZ: "UTC" } };
-    const cluster = ["-D", data, "-U", "hunch", "--pwfile", passwordFile, "-A", "scram-sha-256", "-E", "UTF8"];
-    execFileSync(join(POSTGRES_PROGRAMS, "initdb"), [...cluster, "--no-locale", "--no-sync"], options);
-    const port = await freePort();
-    const settings = [`listen_addresses=${HOST}`, `port=${port}`, "unix_socket_directories=", "fsync=off"];
-    const tls = ["ssl=on", `ssl_cert_file=${this.certificate}`, `ssl_key_file=${key}`];
-    const flags = ["-D", data, ...[...settings, ...tls].map((setting) => `--${setting}`)];
-    const child = spawn(join(POSTGRES_PROGRAMS, "postgres"), flags, options);
+    const { child, port } = await servePostgres(home, this.password, {
+      files: { key: readFileSync(this.key) },
+      settings: ["ssl=on", `ssl_cert_file=${this.certificate}`, `ssl_key_file=${join(home, "key")}`],
+    });
     this.processes.push(child);
-    await untilReady(child);
-
     const server = new Server("postgres", port, this);
     await server.query("CREATE DATABASE pg", "postgres");
     await server.query(`${FIXTURE}
