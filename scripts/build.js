@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { chmodSync, existsSync, mkdirSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { buildSync } from "esbuild";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
@@ -32,6 +33,20 @@ for (const name of existsSync(KERNEL_SOURCES) ? readdirSync(KERNEL_SOURCES) : []
   }
 }
 
-for (const folder of ["dist/src", "dist/server"]) rmSync(folder, { recursive: true, force: true });
+for (const folder of ["dist/src", "dist/server", "dist/chunks"]) rmSync(folder, { recursive: true, force: true });
 runNode("node_modules/typescript/bin/tsc");
-if (existsSync("dist/server/cli/main.js")) chmodSync("dist/server/cli/main.js", 0o755);
+
+// Loading hundreds of small modules would be most of the time that a process, and each of its workers, takes to start.
+buildSync({
+  entryPoints: ["dist/server/cli/main.js", "dist/src/index.js", "dist/src/engine/worker.js"],
+  outdir: "dist",
+  outbase: "dist",
+  allowOverwrite: true,
+  chunkNames: "chunks/[name]-[hash]",
+  bundle: true,
+  splitting: true,
+  packages: "external",
+  platform: "node",
+  format: "esm",
+});
+chmodSync("dist/server/cli/main.js", 0o755);

@@ -6,7 +6,7 @@ import { SqlError } from "../../src/columns/errors.ts";
 import { CommandError } from "./command-error.ts";
 import { addServeFlags, addSqlFlags, serveOptionsOf, sqlOptionsOf } from "./flags.ts";
 
-const { version, description } = createRequire(import.meta.url)("../../../package.json");
+const { version, description } = createRequire(import.meta.url)("#package");
 
 const program = new Command("hunch").description(description).version(version).showHelpAfterError("(see --help)");
 
