@@ -1,5 +1,5 @@
 import { gather, gatherInt32 } from "./gather.ts";
-import type { Vector } from "./vector.ts";
+import { slice, type Vector } from "./vector.ts";
 
 /** A column of a batch: the rows `selection` of `source`, or all of them. */
 interface BatchColumn {
@@ -52,6 +52,20 @@ export class Batch {
       return { source, selection: composed.get(selection) as Int32Array, gathered: null };
     };
     return new Batch(rows.length, this.columns.map(narrow));
+  }
+
+  /** The batch's rows from `start` up to `end`. */
+  slice(start: number, end: number): Batch {
+    const cuts = new Map<Int32Array, Int32Array>();
+    const cut = ({ source, selection, gathered }: BatchColumn): BatchColumn => {
+      if (gathered || !selection) {
+        const part = slice(gathered ?? source, start, end);
+        return { source: part, selection: null, gathered: part };
+      }
+      if (!cuts.has(selection)) cuts.set(selection, selection.subarray(start, end));
+      return { source, selection: cuts.get(selection) as Int32Array, gathered: null };
+    };
+    return new Batch(end - start, this.columns.map(cut));
   }
 
   /** A batch of the same rows, whose columns are this one's (given by index) or new vectors. */

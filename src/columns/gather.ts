@@ -1,5 +1,5 @@
 import { SqlError, SqlState } from "./errors.ts";
-import { type Allocator, scratch } from "./memory.ts";
+import { type Allocator, dirtyScratch, scratch } from "./memory.ts";
 import {
   type BytesVector,
   boolVector,
@@ -57,7 +57,7 @@ function pickFloat64(source: Float64Array, rows: Int32Array, out: Float64Array):
   return out;
 }
 
-export function gatherInt32(source: Int32Array, rows: Int32Array, allocator: Allocator = scratch): Int32Array {
+export function gatherInt32(source: Int32Array, rows: Int32Array, allocator: Allocator = dirtyScratch): Int32Array {
   return pickInt32(source, rows, allocator(Int32Array, rows.length));
 }
 
@@ -76,14 +76,20 @@ export function checkOffsetRange(size: number): void {
   }
 }
 
-function gatherOffsets(source: Int32Array, rows: Int32Array, allocator: Allocator): Int32Array {
-  const offsets = allocator(Int32Array, rows.length + 1);
+function sumSizes(source: Int32Array, rows: Int32Array, offsets: Int32Array): number {
   let size = 0;
   for (let i = 0; i < rows.length; i++) {
-    size += source[rows[i] + 1] - source[rows[i]];
+    const row = rows[i];
+    size += source[row + 1] - source[row];
     offsets[i + 1] = size;
   }
-  checkOffsetRange(size);
+  return size;
+}
+
+function gatherOffsets(source: Int32Array, rows: Int32Array, allocator: Allocator): Int32Array {
+  const offsets = allocator(Int32Array, rows.length + 1);
+  offsets[0] = 0;
+  checkOffsetRange(sumSizes(source, rows, offsets));
   return offsets;
 }
 
@@ -93,11 +99,32 @@ export function copyBytes(source: Uint8Array, start: number, end: number, target
   else for (let from = start, to = at; from < end; from++, to++) target[to] = source[from];
 }
 
+export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
+/** Copies four bytes at a time, from the end of each text; the last four may overlap those before. */
+function pickBytes(
+  { offsets: starts, bytes: source }: BytesVector,
+  rows: Int32Array,
+  offsets: Int32Array,
+  out: Uint8Array,
+): void {
+  const [from, to] = [viewOf(source), viewOf(out)];
+  for (let i = 0; i < rows.length; i++) {
+    const start = starts[rows[i]];
+    const at = offsets[i];
+    const size = offsets[i + 1] - at;
+    if (size < 4 || size > 256) copyBytes(source, start, start + size, out, at);
+    else {
+      for (let k = size - 4; k > 0; k -= 4) to.setInt32(at + k, from.getInt32(start + k, true), true);
+      to.setInt32(at, from.getInt32(start, true), true);
+    }
+  }
+}
+
 function gatherBytes(vector: BytesVector, rows: Int32Array, nulls: Uint8Array | null, allocator: Allocator): Vector {
-  const { offsets: from, bytes: source } = vector;
-  const offsets = gatherOffsets(from, rows, allocator);
+  const offsets = gatherOffsets(vector.offsets, rows, allocator);
   const bytes = allocator(Uint8Array, offsets[rows.length]);
-  for (let i = 0; i < rows.length; i++) copyBytes(source, from[rows[i]], from[rows[i] + 1], bytes, offsets[i]);
+  pickBytes(vector, rows, offsets, bytes);
   return bytesVector(vector.encoding, offsets, bytes, nulls);
 }
 
@@ -111,7 +138,7 @@ function gatherLists(vector: ListVector, rows: Int32Array, nulls: Uint8Array | n
 }
 
 /** The values at `rows`, in that order. */
-export function gather(vector: Vector, rows: Int32Array, allocator: Allocator = scratch): Vector {
+export function gather(vector: Vector, rows: Int32Array, allocator: Allocator = dirtyScratch): Vector {
   const nulls = vector.nulls && pickUint8(vector.nulls, rows, allocator(Uint8Array, rows.length));
   switch (vector.encoding) {
     case "bool":
@@ -139,23 +166,26 @@ export function gather(vector: Vector, rows: Int32Array, allocator: Allocator = 
 }
 
 /** The numbers from `start` on, `length` of them. */
-export function rowRange(start: number, length: number, allocator: Allocator = scratch): Int32Array {
+export function rowRange(start: number, length: number, allocator: Allocator = dirtyScratch): Int32Array {
   const rows = allocator(Int32Array, length);
   for (let i = 0; i < length; i++) rows[i] = start + i;
   return rows;
 }
 
-/** The positions in `flags`, each 0 or 1, that hold `wanted`. */
-export function rowsWhere(flags: Uint8Array, wanted: 0 | 1 = 1): Int32Array {
-  const rows = scratch(Int32Array, flags.length + 1);
-  const flip = 1 - wanted;
+function listRows(flags: Uint8Array, flip: number, rows: Int32Array): number {
   let count = 0;
   // No branch: whether a row passes a filter is what a processor predicts worst.
   for (let i = 0; i < flags.length; i++) {
     rows[count] = i;
     count += flags[i] ^ flip;
   }
-  return rows.subarray(0, count);
+  return count;
+}
+
+/** The positions in `flags`, each 0 or 1, that hold `wanted`. */
+export function rowsWhere(flags: Uint8Array, wanted: 0 | 1 = 1): Int32Array {
+  const rows = dirtyScratch(Int32Array, flags.length + 1);
+  return rows.subarray(0, listRows(flags, 1 - wanted, rows));
 }
 
 /** The rows that are NULL in either mask. */

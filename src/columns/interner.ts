@@ -1,5 +1,5 @@
-import { checkOffsetRange, copyBytes } from "./gather.ts";
-import { copyOf, grown } from "./memory.ts";
+import { checkOffsetRange, copyBytes, viewOf } from "./gather.ts";
+import { type Allocator, copyOf, grown, scratch } from "./memory.ts";
 import { type BytesVector, bytesVector } from "./vector.ts";
 
 /** Model files hold interners, so a change here needs a new format version. */
@@ -14,6 +14,54 @@ export function hashBytes(bytes: Uint8Array, start: number, end: number): number
   for (; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
   hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
   return hash ^ (hash >>> 13);
+}
+
+/** What `hashBytes` gives for each row, reading four bytes at a time. */
+export function hashesOf({ bytes, offsets, length }: BytesVector, allocator: Allocator = scratch): Int32Array {
+  const [hashes, view] = [allocator(Int32Array, length), viewOf(bytes)];
+  for (let row = 0; row < length; row++) {
+    let at = offsets[row];
+    const end = offsets[row + 1];
+    let hash = end - at;
+    for (; at + 4 <= end; at += 4) {
+      hash = Math.imul(hash ^ view.getInt32(at, true), 0x9e3779b1);
+      hash ^= hash >>> 15;
+    }
+    for (; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
+    hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
+    hashes[row] = hash ^ (hash >>> 13);
+  }
+  return hashes;
+}
+
+/** Turns each hash into the id of the first entry that has it, or -1. */
+function guessIds(hashes: Int32Array, slots: Int32Array): void {
+  const mask = slots.length - 2;
+  for (let row = 0; row < hashes.length; row++) {
+    const hash = hashes[row];
+    let slot = hash & mask;
+    while (slots[slot] !== hash && slots[slot + 1] !== 0) slot = (slot + 2) & mask;
+    hashes[row] = slots[slot + 1] - 1;
+  }
+}
+
+/** Turns each id whose entry is not the row's text into -1. */
+function checkIds(ids: Int32Array, { bytes, offsets }: BytesVector, entries: Uint8Array, starts: Int32Array): void {
+  const [view, entryView] = [viewOf(bytes), viewOf(entries)];
+  for (let row = 0; row < ids.length; row++) {
+    const id = ids[row];
+    if (id < 0) continue;
+    const at = offsets[row];
+    const entry = starts[id];
+    const size = offsets[row + 1] - at;
+    let differs = size ^ (starts[id + 1] - entry);
+    if (differs === 0 && size >= 4) {
+      for (let i = size - 4; i > 0; i -= 4)
+        differs |= view.getInt32(at + i, true) ^ entryView.getInt32(entry + i, true);
+      differs |= view.getInt32(at, true) ^ entryView.getInt32(entry, true);
+    } else if (differs === 0) for (let i = 0; i < size; i++) differs |= bytes[at + i] ^ entries[entry + i];
+    if (differs !== 0) ids[row] = -1;
+  }
 }
 
 /** An interner's contents as plain data, for other threads to search. */
@@ -50,6 +98,29 @@ export class Interner {
   /** The id of `source[start .. end)`, or -1. */
   find(source: Uint8Array, start: number, end: number): number {
     return this.slots[this.slotOf(hashBytes(source, start, end), source, start, end) + 1] - 1;
+  }
+
+  /** Each row's id. Short loops over all the rows let the processor wait for many entries' memory at once. */
+  internAll(vector: BytesVector, allocator: Allocator): Int32Array {
+    const { bytes, offsets } = vector;
+    const ids = hashesOf(vector, allocator);
+    guessIds(ids, this.slots);
+    checkIds(ids, vector, this.bytes, this.offsets);
+    for (let row = 0; row < ids.length; row++)
+      if (ids[row] < 0) ids[row] = this.intern(bytes, offsets[row], offsets[row + 1]);
+    return ids;
+  }
+
+  /** Each row's id, or -1, in scratch memory. */
+  findAll(vector: BytesVector): Int32Array {
+    const { bytes, offsets } = vector;
+    const guesses = hashesOf(vector);
+    guessIds(guesses, this.slots);
+    const ids = copyOf(guesses, scratch);
+    checkIds(ids, vector, this.bytes, this.offsets);
+    for (let row = 0; row < ids.length; row++)
+      if (ids[row] !== guesses[row]) ids[row] = this.find(bytes, offsets[row], offsets[row + 1]);
+    return ids;
   }
 
   /** A copy of the entries, in order of id. */

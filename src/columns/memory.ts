@@ -90,14 +90,22 @@ function takeScratch<T extends TypedArray>(kind: ArrayKind<T>, length: number, m
   scratchBuffer ??= new ArrayBuffer(SCRATCH_BYTES);
   const array = new kind(scratchBuffer, scratchUsed, length);
   scratchUsed += (bytes + 15) & ~15;
-  return array.fill((kind === (BigInt64Array as unknown) ? 0n : 0) as never) as never;
+  return array as never;
 }
+
+const zeroed = <T extends TypedArray>(array: T): T =>
+  array.byteLength > ON_HEAP_BYTES && isScratch(array)
+    ? (array.fill((array instanceof BigInt64Array ? 0n : 0) as never) as T)
+    : array;
 
 /**
  * Memory for one batch's intermediate results, reused as soon as the enclosing `withScratch` returns. A fresh
  * ArrayBuffer for each would cost more than most kernels do. Outside `withScratch` it is ordinary memory.
  */
-export const scratch: Allocator = (kind, length) =>
+export const scratch: Allocator = (kind, length) => zeroed(dirtyScratch(kind, length));
+
+/** Scratch memory that is not filled with zeros, for a loop that writes every element that will be read. */
+export const dirtyScratch: Allocator = (kind, length) =>
   scratchOpen ? takeScratch(kind, length, SCRATCH_BYTES) : allocateLocal(kind, length);
 
 /**
@@ -107,7 +115,7 @@ export const scratch: Allocator = (kind, length) =>
 export function* withTransient<T>(source: (transient: Allocator) => Iterable<T>): Generator<T> {
   const used = scratchUsed;
   try {
-    for (const item of source((kind, length) => takeScratch(kind, length, SCRATCH_BYTES / 2))) {
+    for (const item of source((kind, length) => zeroed(takeScratch(kind, length, SCRATCH_BYTES / 2)))) {
       yield item;
       scratchUsed = used;
     }

@@ -1,5 +1,6 @@
 import { vectorOf } from "./build.ts";
 import { concat } from "./concat.ts";
+import type { Allocator } from "./memory.ts";
 import type { DataType, Field } from "./types.ts";
 import type { Value } from "./value.ts";
 import { slice, type Vector, valuesOf } from "./vector.ts";
@@ -96,9 +97,14 @@ export function groupOfRows(types: readonly DataType[], rows: readonly (readonly
   };
 }
 
-export function concatGroups(types: readonly DataType[], groups: readonly RowGroup[]): RowGroup {
+export function concatGroups(types: readonly DataType[], groups: readonly RowGroup[], allocator?: Allocator): RowGroup {
   if (groups.length === 0) return groupOfRows(types, []);
-  const columns = types.map((_, column) => concat(groups.map((group) => group.columns[column])));
+  const columns = types.map((_, column) =>
+    concat(
+      groups.map((group) => group.columns[column]),
+      allocator,
+    ),
+  );
   return { length: countRows(groups), columns };
 }
 

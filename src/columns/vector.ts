@@ -1,4 +1,4 @@
-import type { TypedArray } from "./memory.ts";
+import { dirtyScratch, type TypedArray } from "./memory.ts";
 import { type Exact, toExact, type Value } from "./value.ts";
 
 interface VectorBase {
@@ -108,6 +108,14 @@ export function numberVector(values: NumberVector["values"], nulls: Nulls = null
 
 export function isNumberVector(vector: Vector): vector is NumberVector {
   return vector.encoding === "float64" || vector.encoding === "int32" || vector.encoding === "bool";
+}
+
+/** So that a loop over the values sees one kind of array. */
+export function asFloats({ values }: NumberVector): Float64Array {
+  if (values instanceof Float64Array) return values;
+  const floats = dirtyScratch(Float64Array, values.length);
+  floats.set(values);
+  return floats;
 }
 
 export function withNulls<V extends Vector>(vector: V, nulls: Nulls): V {

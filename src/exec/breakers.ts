@@ -1,65 +1,41 @@
-import { rowsWhere } from "../columns/gather.ts";
 import { countRows, ROW_GROUP_ROWS, type RowGroup, sliceGroups } from "../columns/table.ts";
 import type { DataType } from "../columns/types.ts";
-import { literal } from "../planner/plan/expression.ts";
 import type { ModelReport, SortKey } from "../planner/plan/logical.ts";
-import type { JoinSpec, WindowSpec } from "../planner/plan/physical.ts";
-import {
-  columnsOfFlow,
-  type Flow,
-  flowFrom,
-  flowOfGroups,
-  projected,
-  sliced,
-  withKeyColumns,
-  withOperator,
-} from "./flow.ts";
-import { partitionsOf, partitionTask } from "./hashing/partition.ts";
-import { joinTableTask } from "./operators/join-table.ts";
+import type { WindowSpec } from "../planner/plan/physical.ts";
+import { columnsOfFlow, type Flow, flowFrom, flowOfGroups, projected, sliced, withKeyColumns } from "./flow.ts";
+import { evenRanges } from "./hashing/key-ranges.ts";
+import { type Partitions, partitionTask } from "./hashing/partition.ts";
 import { reportTask } from "./operators/models.ts";
 import { sortTask } from "./operators/sort.ts";
 import { windowTask } from "./operators/window.ts";
 import type { Source } from "./pipeline/sources.ts";
-import type { Runner } from "./runner.ts";
-import { keptFlow, spilledJoin, spilledSort, spilledWindow } from "./spill/spilling.ts";
+import { bytesOf, type Runner, WORKING_FACTOR } from "./runner.ts";
+import { spilledSort, spilledWindow } from "./spill/spilling.ts";
 import { workOfGroups } from "./work.ts";
 
 // The operators that end a pipeline. Each runs its input, and gives the flow that starts from its result.
 
 type Types = readonly DataType[];
 
-/** Splits rows into parts such that equal keys share a part, and each part keeps its rows in order. */
+/** An aggregate works on a partition slice by slice, and so wants long slices. A window wants it to fit in the cache. */
+export const MOST_PARTITION_BITS = { aggregate: 5, window: 7 };
+
+/**
+ * Splits rows into parts such that equal keys share a part, and each part keeps its rows in order. It follows the rows
+ * alone, so that the order of a result never depends on the number of threads.
+ */
 export async function partitionByKeys(
   runner: Runner,
   groups: readonly RowGroup[],
   keys: readonly number[],
-): Promise<(readonly RowGroup[])[]> {
+  mostBits: number,
+): Promise<Partitions> {
   const rows = countRows(groups);
-  if (keys.length === 0 || rows <= runner.tuning.unpartitionedRows) return [groups];
-  return partitionsOf(await runner.map(partitionTask, { groups, keys }, groups.length, rows));
-}
-
-/** `keepsOrder` matters only if the join spills: in memory, the left rows keep their order anyway. */
-export async function join(
-  runner: Runner,
-  left: Flow,
-  right: Flow,
-  spec: JoinSpec,
-  types: Types,
-  keepsOrder: boolean,
-): Promise<Flow> {
-  const groups = await (spec.keys.length > 0 ? runner.hold(right) : runner.collect(right));
-  if (!groups) return spilledJoin(runner, left, right, spec, types, keepsOrder);
-  const input = { spec, groups, types: right.types, batchRows: runner.tuning.batchRows };
-  const table = await runner.workingOn(groups, () => runner.run(joinTableTask, input, countRows(groups)));
-  if (table.length === 0 && (spec.type === "inner" || spec.type === "semi")) return flowOfGroups([], types);
-  const probed = withOperator(left, { kind: "probe", spec, table }, types);
-  if (!table.matched) return probed;
-  // Which right rows found no partner is known only once every left row has been tried.
-  const matches = await keptFlow(runner, probed);
-  const unmatched = flowFrom({ kind: "ordered", group: table.group, rows: rowsWhere(table.matched, 0) }, right.types);
-  const padded = projected(unmatched, [...left.types.map((type) => literal(null, type)), ...columnsOfFlow(right)]);
-  return { branches: [...matches.branches, ...padded.branches], types };
+  const bits = Math.min(Math.ceil(Math.log2(rows / runner.tuning.unpartitionedRows)), mostBits);
+  if (keys.length === 0 || bits <= 0)
+    return { count: 1, sorted: groups.map((group) => ({ group, starts: [0, group.length] })) };
+  const input = { groups, keys, bits, ranges: evenRanges(groups, keys, 1 << bits) };
+  return { count: 1 << bits, sorted: await runner.map(partitionTask, input, groups.length, rows) };
 }
 
 export async function sort(runner: Runner, input: Flow, sortKeys: readonly SortKey[], count: number): Promise<Flow> {
@@ -121,11 +97,22 @@ export async function window(runner: Runner, input: Flow, spec: WindowSpec, type
   const rows = countRows(groups);
   // A frame may hold all of the rows.
   const work = spec.calls.some((call) => call.isAggregate) ? rows * Math.max(1, rows / 32) : rows;
-  const results = await runner.workingOn(groups, async () => {
-    const parts = rows === 0 ? [] : await partitionByKeys(runner, groups, partitionBy);
-    return runner.map(windowTask, { setup, parts }, parts.length, work);
-  });
-  return flowOfGroups(results, types);
+  const partitions = await runner.workingOn(groups, () =>
+    partitionByKeys(runner, groups, partitionBy, MOST_PARTITION_BITS.window),
+  );
+  if (partitions.count === 1) {
+    const computed =
+      rows === 0 ? [] : [await runner.workingOn(groups, () => runner.run(windowTask, { setup, groups }, work))];
+    return flowOfGroups(computed, types);
+  }
+  // Each partition's results go straight on to whatever reads them.
+  const buckets = Array.from({ length: partitions.count }, (_, index) => ({
+    partitions,
+    index,
+    rows: partitions.sorted.reduce((sum, { starts }) => sum + starts[index + 1] - starts[index], 0),
+  })).filter((bucket) => bucket.rows > 0);
+  const threadBytes = (WORKING_FACTOR * bytesOf(groups) * Math.max(...buckets.map((bucket) => bucket.rows))) / rows;
+  return flowFrom({ kind: "buckets", buckets, work: { kind: "window", setup }, threadBytes }, types);
 }
 
 export async function report(runner: Runner, input: Flow, use: ModelReport, types: Types): Promise<Flow> {

@@ -19,13 +19,17 @@ export function repeated(count: number, piece: (index: number) => string, separa
   return Array.from({ length: count }, (_, index) => piece(index)).join(separator);
 }
 
+/** A longer body gains little from more copies, which take time to compile. */
+const LONGEST_SHORT_BODY = 700;
+
 /**
- * A loop of `body` for `i` from 0 to `length`, two rows a turn, since V8 checks its arrays again on every turn. The odd
- * row comes first. V8 compiles a hot loop while it runs, and if that code leads on to statements that have not run yet,
- * it is abandoned there, slowly, on every later call.
+ * A loop of `body` for `i` from 0 to `length`, several rows a turn, since V8 checks its arrays again on every turn. The odd
+ * rows come first. V8 compiles a hot loop while it runs, and if that code leads on to statements that have not run yet,
+ * it is abandoned there, slowly, on every later call. For the same reason, only a plain `return` should follow.
  */
 export function forEachRow(body: string): string {
+  const rows = body.length > LONGEST_SHORT_BODY ? 2 : 4;
   return `let i = 0;
-    if (length & 1) { { ${body} } i++; }
-    for (; i < length; i++) { { ${body} } i++; { ${body} } }`;
+    for (; i < (length & ${rows - 1}); i++) { ${body} }
+    for (; i < length; i++) { ${repeated(rows, () => `{ ${body} }`, " i++; ")} }`;
 }

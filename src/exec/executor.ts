@@ -4,6 +4,9 @@ import type { PhysicalOperator, PhysicalPlan } from "../planner/plan/physical.ts
 import { aggregate } from "./aggregation.ts";
 import * as breakers from "./breakers.ts";
 import { type Flow, flowFrom, flowOfGroups, storedGroups, withOperator } from "./flow.ts";
+import { type JoinSide, join } from "./joining.ts";
+import { distribute } from "./key-filters.ts";
+import type { KeyFilter } from "./operators/key-filter.ts";
 import type { Profile } from "./pipeline/profile.ts";
 import { iterate } from "./recursion.ts";
 import { type Resources, Runner } from "./runner.ts";
@@ -54,18 +57,50 @@ export class Executor {
     }
   }
 
-  /** Without `keepsOrder`, nothing above the plan can tell in which order its rows come. */
-  private async flowOf(plan: PhysicalPlan, reader: PhysicalPlan, keepsOrder = true): Promise<Flow> {
-    const flow = await this.unmeteredFlowOf(plan, keepsOrder);
-    return this.profile ? withOperator(flow, this.profile.meter(plan, reader)) : flow;
+  /**
+   * Without `keepsOrder`, nothing above the plan can tell in which order its rows come. The rows that `filters` drop are
+   * not wanted.
+   */
+  private async flowOf(
+    plan: PhysicalPlan,
+    reader: PhysicalPlan,
+    keepsOrder = true,
+    filters: readonly KeyFilter[] = [],
+  ): Promise<Flow> {
+    const { byInput, staying } = distribute(plan, filters);
+    const flow = await this.unmeteredFlowOf(plan, keepsOrder, byInput);
+    const metered = this.profile ? withOperator(flow, this.profile.meter(plan, reader)) : flow;
+    return staying.reduce((filtered, filter) => withOperator(filtered, filter), metered);
   }
 
-  private async unmeteredFlowOf(plan: PhysicalPlan, keepsOrder: boolean): Promise<Flow> {
+  private async unmeteredFlowOf(
+    plan: PhysicalPlan,
+    keepsOrder: boolean,
+    filters: readonly (readonly KeyFilter[])[],
+  ): Promise<Flow> {
     const { operator, inputs, types } = plan;
     const { runner, stored } = this;
     const collect = async (input: PhysicalPlan): Promise<readonly RowGroup[]> =>
       runner.collect(await this.flowOf(input, plan));
+    const open = async (input: number, more: readonly KeyFilter[] = []): Promise<Flow> => {
+      const isOrdered = needsOrderedInput(operator, keepsOrder);
+      const flow = await this.flowOf(inputs[input], plan, isOrdered, [...more, ...filters[input]]);
+      this.profile?.startWorkOf(plan);
+      return flow;
+    };
     switch (operator.kind) {
+      case "join": {
+        const [left, right] = inputs.map(
+          (input, i): JoinSide => ({ plan: input, isFiltered: filters[i].length > 0, open: (more) => open(i, more) }),
+        );
+        return join(runner, {
+          spec: operator,
+          left,
+          right,
+          types,
+          keepsOrder: keepsOrder && operator.type !== "inner",
+        });
+      }
       case "scan": {
         const { groups, indexes, name } = operator;
         if (indexes.length > 0 && !groups.every(isInMemory)) await this.resources.load(groups, name);
@@ -98,16 +133,13 @@ export class Executor {
       }
     }
     const flows: Flow[] = [];
-    for (const input of inputs) flows.push(await this.flowOf(input, plan, needsOrderedInput(operator, keepsOrder)));
+    for (const index of inputs.keys()) flows.push(await open(index));
     const [input] = flows;
-    this.profile?.startWorkOf(plan);
     switch (operator.kind) {
       case "union":
         return { branches: flows.flatMap((flow) => flow.branches), types };
       case "aggregate":
         return aggregate(runner, input, operator, types);
-      case "join":
-        return breakers.join(runner, input, flows[1], operator, types, keepsOrder && operator.type !== "inner");
       case "sort":
         return breakers.sort(runner, input, operator.keys, operator.limit);
       case "limit":

@@ -19,6 +19,10 @@ export function flowOfGroups(groups: readonly RowGroup[], types: readonly DataTy
   return flowFrom({ kind: "groups", groups }, types);
 }
 
+export function sourceRowsOf({ branches }: Flow): number {
+  return branches.reduce((sum, { source }) => sum + rowCountOf(source), 0);
+}
+
 function extended({ source, operators }: Branch, operator: Operator): Branch {
   // Choosing among stored columns takes no work per row.
   if (operator.kind === "project" && operators.length === 0 && source.kind === "groups") {
@@ -64,7 +68,7 @@ function onlyHas(flow: Flow, kinds: readonly Operator["kind"][]): boolean {
 /** The flow with a last column that counts from 1; or null if its rows cannot be counted without computing them. */
 export function numbered(flow: Flow, types: readonly DataType[]): Flow | null {
   if (!onlyHas(flow, ["project", "predict", "number", "meter"])) return null;
-  if (flow.branches.some(({ source }) => source.kind === "spilled" && !keepsRowCount(source))) return null;
+  if (flow.branches.some(({ source }) => source.kind === "buckets" && !keepsRowCount(source))) return null;
   let first = 1;
   const branches = flow.branches.map((branch) => {
     const operator: Operator = { kind: "number", first };
@@ -81,7 +85,7 @@ export function sliced(flow: Flow, start: number, end: number): Flow | null {
   let first = 0;
   const branches: Branch[] = [];
   for (const { source, operators } of flow.branches) {
-    if (source.kind === "spilled") return null;
+    if (source.kind === "buckets") return null;
     const rows = rowCountOf(source);
     const [from, to] = [Math.max(start - first, 0), Math.min(end - first, rows)];
     first += rows;

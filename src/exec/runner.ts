@@ -6,10 +6,10 @@ import type { Job } from "../runtime/job.ts";
 import { type MapTask, mapItems } from "../runtime/map.ts";
 import { streamItems } from "../runtime/stream.ts";
 import type { Task } from "../runtime/task.ts";
-import { type Flow, storedGroups } from "./flow.ts";
-import { pipelineTask, type SinkSpec } from "./pipeline/pipeline.ts";
+import { type Flow, sourceRowsOf, storedGroups } from "./flow.ts";
+import { type Branch, pipelineTask, type SinkSpec } from "./pipeline/pipeline.ts";
 import type { Profile } from "./pipeline/profile.ts";
-import { morselsOf, rowCountOf } from "./pipeline/sources.ts";
+import { morselsOf } from "./pipeline/sources.ts";
 import type { Piece } from "./spill/pieces.ts";
 import type { Scattering, SpillSpec } from "./spill/scatter.ts";
 import type { Tuning } from "./tuning.ts";
@@ -17,6 +17,13 @@ import { workOf } from "./work.ts";
 
 /** Enough morsels to keep every thread of a large machine busy. It is a constant, because sums are made per morsel. */
 const WANTED_MORSELS = 32;
+
+const dropsRows = ({ source, operators }: Branch): boolean =>
+  source.kind === "groups" &&
+  operators.some(({ kind }) => kind === "filter" || kind === "keyFilter" || kind === "probe");
+
+/** Each sink costs a message, and maybe a table, so one that gives fewer rows than it takes gets several morsels. */
+const morselsPerSummary = (morsels: number): number => Math.max(1, Math.min(Math.floor(morsels / 12), 8));
 
 /** The longest that a statement's inline work may keep the main thread from its sockets. */
 const LONGEST_TURN_MILLISECONDS = 5;
@@ -28,6 +35,7 @@ const OPERATOR_SHARE = 0.75;
 /** An input of up to this size never spills. */
 const NEGLIGIBLE_BYTES = 1 << 20;
 const BUCKETS_PER_LIMIT = 16;
+const MOST_UNREAD_SUMMARIES = 8;
 
 export const COLLECT_ALL: SinkSpec = { kind: "collect", groupRows: ROW_GROUP_ROWS, limit: Infinity };
 
@@ -40,7 +48,8 @@ export interface Resources {
   temporaryPath(): string;
 }
 
-const bytesOf = (groups: readonly RowGroup[]): number => groups.reduce((sum, group) => sum + groupBytes(group), 0);
+export const bytesOf = (groups: readonly RowGroup[]): number =>
+  groups.reduce((sum, group) => sum + groupBytes(group), 0);
 
 /** Runs one statement's work: on the workers, or on the main thread if it is tiny. */
 export class Runner {
@@ -61,6 +70,12 @@ export class Runner {
   /** It follows the limit alone, and not the threads or what else is running, so that neither shows in a result. */
   get bucketBytes(): number {
     return Math.min(this.tuning.largestBucketBytes, this.job.memory.limit / BUCKETS_PER_LIMIT);
+  }
+
+  /** How many of the source's rows go to each sink that sums them up. */
+  rowsPerSummary(flow: Flow): number {
+    const morselRows = this.morselRowsOf(flow);
+    return morselRows * morselsPerSummary(sourceRowsOf(flow) / morselRows);
   }
 
   /** What the sink gives for each morsel of the flow, in order. */
@@ -90,7 +105,7 @@ export class Runner {
     if (stored) return (await fits(bytesOf(stored))) ? stored : null;
     const groups: RowGroup[] = [];
     let bytes = 0;
-    for await (const group of this.stream(flow, sink)) {
+    for await (const group of this.runPipeline(flow, sink, { isHeld: true }) as AsyncGenerator<RowGroup>) {
       groups.push(group);
       bytes += groupBytes(group);
       if (!(await fits(bytes))) return null;
@@ -116,7 +131,9 @@ export class Runner {
     );
     const pieces: Piece[] = [];
     let done = 0;
-    for await (const piece of this.runPipeline(flow, sink, { folder, scattering }) as AsyncGenerator<Piece>) {
+    for await (const piece of this.runPipeline(flow, sink, {
+      spill: { folder, scattering },
+    }) as AsyncGenerator<Piece>) {
       pieces.push(piece);
       done += (piece.offsets.at(-1) ?? 0) - piece.offsets[0];
       this.job.report({ activity: "spilling to disk", done, total: 0, unit: "bytes" });
@@ -143,21 +160,34 @@ export class Runner {
     return this.timed(() => mapItems(this.job, task, input, count, { inline }));
   }
 
-  private async *runPipeline(flow: Flow, sink: SinkSpec, spill?: SpillSpec): AsyncGenerator<RowGroup | Piece> {
+  private morselRowsOf(flow: Flow): number {
+    const { smallestMorsel, largestMorsel } = this.tuning;
+    return Math.min(Math.max(Math.ceil(sourceRowsOf(flow) / WANTED_MORSELS), smallestMorsel), largestMorsel);
+  }
+
+  private async *runPipeline(
+    flow: Flow,
+    sink: SinkSpec,
+    { spill, isHeld }: { spill?: SpillSpec; isHeld?: boolean } = {},
+  ): AsyncGenerator<RowGroup | Piece> {
     const { branches } = flow;
-    const { batchRows, smallestMorsel, largestMorsel } = this.tuning;
-    const rows = branches.reduce((sum, { source }) => sum + rowCountOf(source), 0);
-    const morselRows = Math.min(Math.max(Math.ceil(rows / WANTED_MORSELS), smallestMorsel), largestMorsel);
-    const count = branches.reduce((sum, { source }) => sum + morselsOf(source, morselRows).count, 0);
+    const { batchRows } = this.tuning;
+    const morselRows = this.morselRowsOf(flow);
+    const morsels = branches.reduce((sum, { source }) => sum + morselsOf(source, morselRows).count, 0);
+    const summarizes = sink.kind !== "collect" || (isHeld && branches.every(dropsRows));
+    const morselsPerItem = summarizes && !spill ? morselsPerSummary(morsels) : 1;
     const inline = await this.runsInline(spill ? Infinity : workOf(flow, sink));
     const threadBytes = branches.reduce(
-      (most, { source }) => Math.max(most, source.kind === "spilled" ? source.threadBytes : 0),
+      (most, { source }) => Math.max(most, source.kind === "buckets" ? source.threadBytes : 0),
       0,
     );
     const job = threadBytes > 0 ? await this.jobWithRoomFor(threadBytes) : this.job;
     const release = job.memory.reserve(job.threads * threadBytes);
     try {
-      yield* streamItems(job, pipelineTask, { branches, sink, spill, batchRows, morselRows }, count, { inline });
+      const pipeline = { branches, sink, spill, batchRows, morselRows, morselsPerItem };
+      // Pieces that are most often small may pile up, so that no thread waits for another.
+      const mostUnread = summarizes && !spill ? MOST_UNREAD_SUMMARIES : undefined;
+      yield* streamItems(job, pipelineTask, pipeline, Math.ceil(morsels / morselsPerItem), { inline, mostUnread });
     } finally {
       release();
     }

@@ -2,6 +2,7 @@ import type { AnyTask } from "../runtime/task.ts";
 import { partitionTask } from "./hashing/partition.ts";
 import { finalAggregateTask } from "./operators/aggregate.ts";
 import { joinTableTask } from "./operators/join-table.ts";
+import { keySetsTask } from "./operators/key-filter.ts";
 import { learnTask, reportTask } from "./operators/models.ts";
 import { removeRowsTask } from "./operators/remove-rows.ts";
 import { sortTask } from "./operators/sort.ts";
@@ -13,6 +14,7 @@ export const execTasks: readonly AnyTask[] = [
   partitionTask,
   finalAggregateTask,
   joinTableTask,
+  keySetsTask,
   sortTask,
   removeRowsTask,
   windowTask,

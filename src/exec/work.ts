@@ -68,7 +68,7 @@ export function workOfGroups(groups: readonly RowGroup[]): number {
 const workOfSource = (source: Source): number =>
   source.kind === "groups"
     ? workOfGroups(source.groups)
-    : source.kind === "parts" || source.kind === "spilled"
+    : source.kind === "parts" || source.kind === "buckets"
       ? Infinity
       : rowCountOf(source);
 

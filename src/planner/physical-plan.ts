@@ -1,6 +1,7 @@
 import { INT } from "../columns/types.ts";
 import { and, canonical, conjunctsOf } from "./build-expressions.ts";
 import { refs } from "./build-plans.ts";
+import { estimatedRows } from "./estimates.ts";
 import { newColumn } from "./ids.ts";
 import { joinKeyOf } from "./join-keys.ts";
 import { mayFail } from "./may-fail.ts";
@@ -25,6 +26,8 @@ function positional(expr: Expr, layout: readonly Column[]): Expr {
   return mapArgs({ ...expr, parameters }, (arg, i) => positional(arg, i === expr.args.length - 1 ? inside : layout));
 }
 
+const SMALL_SHARE = 1 / 3;
+
 function joinOperator({ type, left, right, condition }: PlanOf<"join">): PhysicalOperator {
   const keys: JoinKey[] = [];
   const others: Expr[] = [];
@@ -44,6 +47,7 @@ function joinOperator({ type, left, right, condition }: PlanOf<"join">): Physica
     kind: "join",
     type,
     keys,
+    hasSmallLeft: keys.length > 0 && SMALL_SHARE * estimatedRows(right) > estimatedRows(left),
     gate: gates.length > 0 ? positional(and(gates), columnsOf(left)) : null,
     residual: others.length > 0 ? positional(and(others), [...columnsOf(left), ...columnsOf(right)]) : null,
   };

@@ -7,6 +7,9 @@ interface Counted {
   readonly bytes: number;
 }
 
+/** So much may arrive between two collections, however little was held after the last. */
+const LEAST_ALLOWANCE_BYTES = 192 << 20;
+
 export function describeBytes(bytes: number): string {
   return bytes >= 2 ** 30 ? `${Number((bytes / 2 ** 30).toFixed(1))} GB` : `${Math.ceil(bytes / 2 ** 20)} MB`;
 }
@@ -54,7 +57,8 @@ export class MemoryBudget {
           if (typeof part === "object") waiting.push(part);
     }
     // V8 does not weigh shared memory when it decides whether to collect.
-    if (this.held - this.heldAfterCollection > this.limit / 4) void this.collect();
+    const allowance = Math.min(this.limit / 4, Math.max(LEAST_ALLOWANCE_BYTES, this.heldAfterCollection / 2));
+    if (this.held - this.heldAfterCollection > allowance) void this.collect();
   }
 
   /** Whether so many more bytes fit in the `share` of what is free. */

@@ -3,7 +3,7 @@ import { allocateShared, mapped } from "../columns/memory.ts";
 import type { Job } from "./job.ts";
 import type { Task, TaskContext } from "./task.ts";
 
-/** With this many of its pieces sent and not yet read, a thread pauses. */
+/** With this many of its pieces sent and not yet read, a thread pauses, unless the reader allows more. */
 const MOST_UNREAD = 3;
 /** A reader that has taken nothing for this long has stalled, and the threads leave, so that it holds no worker. */
 const PATIENCE_MILLISECONDS = 50;
@@ -18,10 +18,11 @@ interface StreamInput<Input> {
   count: number;
   /** Null when inline. */
   counters: Int32Array | null;
+  mostUnread: number;
 }
 
 type StreamMessage<Piece> = { index: number; thread: number } & (
-  | { kind: "piece"; piece: Piece }
+  | { kind: "piece"; piece: Piece; isLast: boolean }
   | { kind: "end" }
   | { kind: "failure"; error: ErrorData }
 );
@@ -29,23 +30,25 @@ type StreamMessage<Piece> = { index: number; thread: number } & (
 /** A task made of numbered items, each of which sends any number of pieces. */
 export type StreamTask<Input, Piece> = Task<StreamInput<Input>, void> & { readonly piece?: Piece };
 
-/** `open` runs once per thread, and gives the function that does one item. */
+/** `open` runs once per thread, and gives the function that does one item. Marking its last piece saves a message. */
 export function defineStreamTask<Input, Piece>(
   name: string,
-  open: (input: Input, context: TaskContext) => (index: number, send: (piece: Piece) => void) => void,
+  open: (input: Input, context: TaskContext) => (index: number, send: (piece: Piece, isLast?: boolean) => void) => void,
   load?: Task<Input, void>["load"],
 ): StreamTask<Input, Piece> {
-  const run = ({ input, count, counters }: StreamInput<Input>, context: TaskContext): void => {
+  const run = ({ input, count, counters, mostUnread }: StreamInput<Input>, context: TaskContext): void => {
     const { thread } = context;
     const words = counters ?? new Int32Array(UNREAD);
     const isLeaving = (): boolean => Atomics.load(words, IS_LEAVING) === 1;
     const emit = (message: StreamMessage<Piece>): void => context.emit(message);
-    const send = (index: number, piece: Piece): void => {
+    let lastEnded = -1;
+    const send = (index: number, piece: Piece, isLast: boolean): void => {
+      if (isLast) lastEnded = index;
       let unread = counters ? Atomics.add(counters, UNREAD + thread, 1) + 1 : 0;
-      emit({ kind: "piece", index, thread, piece });
+      emit({ kind: "piece", index, thread, piece, isLast });
       // What has been sent is the reader's to keep or drop.
       mapped.bytes = 0;
-      while (unread >= (isLeaving() ? MOST_UNREAD_WHILE_LEAVING : MOST_UNREAD)) {
+      while (unread >= (isLeaving() ? MOST_UNREAD_WHILE_LEAVING : mostUnread)) {
         const outcome = Atomics.wait(words, UNREAD + thread, unread, PATIENCE_MILLISECONDS);
         if (outcome === "timed-out" && Atomics.load(words, IS_READER_WAITING) === 0)
           Atomics.store(words, IS_LEAVING, 1);
@@ -59,8 +62,8 @@ export function defineStreamTask<Input, Piece>(
       if (index >= count) return;
       try {
         context.checkCancelled();
-        doItem(index, (piece) => send(index, piece));
-        emit({ kind: "end", index, thread });
+        doItem(index, (piece, isLast = false) => send(index, piece, isLast));
+        if (lastEnded !== index) emit({ kind: "end", index, thread });
       } catch (error) {
         emit({ kind: "failure", index, thread, error: toErrorData(error) });
         return;
@@ -80,7 +83,7 @@ export async function* streamItems<Input, Piece>(
   task: StreamTask<Input, Piece>,
   input: Input,
   count: number,
-  { inline = false }: { inline?: boolean } = {},
+  { inline = false, mostUnread = MOST_UNREAD }: { inline?: boolean; mostUnread?: number } = {},
 ): AsyncGenerator<Piece> {
   if (count === 0) return;
   const threads = inline || !job.hasWorkers ? 0 : Math.min(count, job.threads);
@@ -98,7 +101,7 @@ export async function* streamItems<Input, Piece>(
   const start = (): void => {
     if (counters) Atomics.store(counters, IS_LEAVING, 0);
     running = job
-      .run(task, { input, count, counters }, { threads, onMessage, signal: leaving?.signal })
+      .run(task, { input, count, counters, mostUnread }, { threads, onMessage, signal: leaving?.signal })
       .catch((error) => failures.push(error))
       .then(() => {
         running = null;
@@ -124,6 +127,7 @@ export async function* streamItems<Input, Piece>(
           Atomics.sub(counters, UNREAD + message.thread, 1);
           Atomics.notify(counters, UNREAD + message.thread);
         }
+        if (message.isLast) inbox.delete(index++);
         yield message.piece;
       } else if (message.kind === "end") inbox.delete(index++);
       else throw fromErrorData(message.error);

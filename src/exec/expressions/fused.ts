@@ -1,5 +1,6 @@
 import { Batch } from "../../columns/batch.ts";
-import { type NumberArray, scratch } from "../../columns/memory.ts";
+import type { Allocator } from "../../columns/memory.ts";
+import { dirtyScratch, type NumberArray, scratch } from "../../columns/memory.ts";
 import { isFloat, isNumeric, layoutOf } from "../../columns/types.ts";
 import { isNumberVector, type NumberVector, numberVector } from "../../columns/vector.ts";
 import { columnRef, type Expr, isLargerThan, mapArgs } from "../../planner/plan/expression.ts";
@@ -143,10 +144,10 @@ function fuse<Result>(
   };
 }
 
-export function allocateNumbers(expr: Pick<Expr, "type">, length: number): NumberArray {
+export function allocateNumbers(expr: Pick<Expr, "type">, length: number, allocator: Allocator = scratch): NumberArray {
   const layout = layoutOf(expr.type);
-  if (layout === "bool") return scratch(Uint8Array, length);
-  return layout === "int32" ? scratch(Int32Array, length) : scratch(Float64Array, length);
+  if (layout === "bool") return allocator(Uint8Array, length);
+  return layout === "int32" ? allocator(Int32Array, length) : allocator(Float64Array, length);
 }
 
 /** The expression's values. `unfused` compiles node by node, for the batches that the loop cannot take. */
@@ -154,7 +155,7 @@ export function fuseValues(expr: Expr, compile: Compiler, unfused: Compiler): Ev
   const ending: Ending = {
     name: layoutOf(expr.type),
     source: ([{ value, isNull }]) => `out[count++] = ${value}; ${isNull ? `nulls[i] = ${isNull};` : ""}`,
-    allocate: (length) => allocateNumbers(expr, length),
+    allocate: (length) => allocateNumbers(expr, length, dirtyScratch),
     keepsNulls: true,
   };
   return fuse<ReturnType<Evaluator>>(
@@ -172,7 +173,12 @@ function fuseRows(
   compile: Compiler,
   exactly: (skeletons: readonly Expr[]) => RowsEvaluator,
 ): RowsEvaluator {
-  const ending: Ending = { name: "rows", source, allocate: (length) => scratch(Int32Array, length), keepsNulls: false };
+  const ending: Ending = {
+    name: "rows",
+    source,
+    allocate: (length) => dirtyScratch(Int32Array, length),
+    keepsNulls: false,
+  };
   return fuse(new Fusion(conditions, ending, compile), (vector) => vector.values as Int32Array, exactly);
 }
 

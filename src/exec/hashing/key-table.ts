@@ -1,9 +1,9 @@
 import { Interner, type InternerState } from "../../columns/interner.ts";
-import { copyOf, scratch } from "../../columns/memory.ts";
+import { copyOf, dirtyScratch, scratch } from "../../columns/memory.ts";
 import type { DataType } from "../../columns/types.ts";
 import type { Vector } from "../../columns/vector.ts";
 import { compileLoop, repeated } from "../codegen.ts";
-import { createKeyEncoder, wordCount } from "./key-words.ts";
+import { createKeyEncoder, type Wording, wordCount } from "./key-words.ts";
 
 /** A key table as plain data, for other threads to search. */
 export interface KeyTableState {
@@ -26,7 +26,7 @@ type ProbeLoop = (
 /** A slot is the id plus one (0 if it is free) and then the key's words, so that one cache line answers a probe. */
 function probeLoop(width: number): ProbeLoop {
   const each = (piece: (word: number) => string, separator = " "): string => repeated(width, piece, separator);
-  return compileLoop(`function (slots, shift, size, ids, words) {
+  return compileLoop(`function probe(slots, shift, size, ids, words) {
     ${each((w) => `const words${w} = words[${w}];`)}
     const end = slots.length;
     for (let i = 0; i < ids.length; i++) {
@@ -67,15 +67,16 @@ export class KeyTable {
     this.slots = state?.slots ?? new Int32Array(2 * (this.width + 1));
     this.interner = interner;
     this.isFrozen = state !== undefined;
-    this.encoders = types.map(() =>
-      createKeyEncoder(state ? interner.find.bind(interner) : interner.intern.bind(interner)),
-    );
+    const wording: Wording = state
+      ? { wordOf: interner.find.bind(interner), wordsOf: (vector) => interner.findAll(vector) }
+      : { wordOf: interner.intern.bind(interner), wordsOf: (vector) => interner.internAll(vector, scratch) };
+    this.encoders = types.map(() => createKeyEncoder(wording));
     this.probe = probeLoop(this.width);
   }
 
   /** Each row's id, in scratch memory; -1 for a key that a frozen table lacks. */
   idsOf(keys: readonly Vector[]): Int32Array {
-    const ids = scratch(Int32Array, keys[0].length);
+    const ids = dirtyScratch(Int32Array, keys[0].length);
     const words = keys.flatMap((vector, i) => this.encoders[i](vector));
     if (this.isFrozen) this.probe(this.slots, this.shift, -1, ids, words);
     else {
@@ -98,28 +99,35 @@ export class KeyTable {
     return Math.clz32(this.capacity) + 1;
   }
 
-  private reserve(keys: number): void {
+  /** Makes room for so many keys in all. */
+  reserve(keys: number): this {
     let { capacity } = this;
-    if (2 * keys <= capacity) return;
+    if (2 * keys <= capacity) return this;
     while (2 * keys > capacity) capacity *= 2;
     const old = this.slots;
-    const stride = this.width + 1;
-    this.slots = new Int32Array(capacity * stride);
-    const { slots, shift } = this;
-    for (let from = 0; from < old.length; from += stride) {
-      if (old[from] === 0) continue;
-      let hash = 0;
-      for (let w = 1; w < stride; w++) hash = Math.imul(hash ^ (hash >>> 15) ^ old[from + w], MULTIPLIER);
-      let slot = (hash >>> shift) * stride;
-      while (slots[slot] !== 0) slot = (slot + stride) % slots.length;
-      for (let w = 0; w < stride; w++) slots[slot + w] = old[from + w];
-    }
+    this.slots = new Int32Array(capacity * (this.width + 1));
+    if (this.size > 0) rehash(old, this.slots, this.width + 1, this.shift);
+    return this;
+  }
+}
+
+function rehash(old: Int32Array, slots: Int32Array, stride: number, shift: number): void {
+  for (let from = 0; from < old.length; from += stride) {
+    if (old[from] === 0) continue;
+    let hash = 0;
+    for (let w = 1; w < stride; w++) hash = Math.imul(hash ^ (hash >>> 15) ^ old[from + w], MULTIPLIER);
+    let slot = (hash >>> shift) * stride;
+    while (slots[slot] !== 0) slot = slot + stride === slots.length ? 0 : slot + stride;
+    for (let w = 0; w < stride; w++) slots[slot + w] = old[from + w];
   }
 }
 
 /** The rows whose ids are new, given the table's size before it numbered them. */
 export function firstAppearances(ids: Int32Array, sizeBefore: number, sizeAfter: number): Int32Array {
   const rows = scratch(Int32Array, sizeAfter - sizeBefore);
-  for (let i = 0, found = 0; found < rows.length; i++) if (ids[i] === sizeBefore + found) rows[found++] = i;
+  for (let i = 0, found = 0; found < rows.length; i++) {
+    rows[found] = i;
+    found += Number(ids[i] === sizeBefore + found);
+  }
   return rows;
 }

@@ -14,8 +14,11 @@ import {
 
 // Turns a key of any type into one or two 32-bit words per row, equal exactly for keys that are not distinct.
 
-/** Gives a byte string's word: the same for the same bytes, and never below -1. */
-export type BytesToWord = (bytes: Uint8Array, start: number, end: number) => number;
+/** Gives byte strings their words: the same for the same bytes, and never below -1. */
+export interface Wording {
+  wordOf(bytes: Uint8Array, start: number, end: number): number;
+  wordsOf(vector: BytesVector): Int32Array;
+}
 
 const NULL_WORD = -2;
 const NOT_YET = -3;
@@ -30,26 +33,24 @@ export function wordCount(type: DataType): number {
   return layout === "int32" || layout === "float64" || layout === "exact" ? 2 : 1;
 }
 
-const double = new Float64Array(1);
-const halves = new Int32Array(double.buffer);
-
 function floatWords({ values, nulls }: Float64Vector): Int32Array[] {
-  const [low, high] = [scratch(Int32Array, values.length), scratch(Int32Array, values.length)];
+  const words = [scratch(Int32Array, values.length), scratch(Int32Array, values.length)];
+  const [low, high] = words;
+  const halves = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
   for (let i = 0; i < values.length; i++) {
     const value = values[i];
     if (nulls !== null && nulls[i] === 1) high[i] = NULL_HIGH;
     else if (Number.isNaN(value)) high[i] = NAN_HIGH;
-    else {
-      // Adding 0 turns -0 into 0.
-      double[0] = value + 0;
-      low[i] = halves[0];
-      high[i] = halves[1];
+    // -0 gets the words of 0.
+    else if (value !== 0) {
+      low[i] = halves[2 * i];
+      high[i] = halves[2 * i + 1];
     }
   }
-  return [low, high];
+  return words;
 }
 
-function wideWords({ values, nulls, length }: Int128Vector, wordOf: BytesToWord): Int32Array[] {
+function wideWords({ values, nulls, length }: Int128Vector, { wordOf }: Wording): Int32Array[] {
   const numbers = new Float64Array(length);
   const wideRows: number[] = [];
   for (let i = 0; i < length; i++) {
@@ -77,14 +78,9 @@ function markNulls(words: Int32Array, nulls: Uint8Array | null): Int32Array[] {
   return [words];
 }
 
-function bytesWords({ bytes, offsets, length }: BytesVector, wordOf: BytesToWord): Int32Array {
-  const words = scratch(Int32Array, length);
-  for (let i = 0; i < length; i++) words[i] = wordOf(bytes, offsets[i], offsets[i + 1]);
-  return words;
-}
-
 /** Gives the encoder of one key column. It looks at each entry of a dictionary only once. */
-export function createKeyEncoder(wordOf: BytesToWord): (vector: Vector) => Int32Array[] {
+export function createKeyEncoder(wording: Wording): (vector: Vector) => Int32Array[] {
+  const { wordOf, wordsOf } = wording;
   const translations = new WeakMap<BytesVector, Int32Array>();
   const dictionaryWords = ({ codes, dictionary }: DictionaryVector): Int32Array => {
     const { bytes, offsets } = dictionary;
@@ -105,7 +101,7 @@ export function createKeyEncoder(wordOf: BytesToWord): (vector: Vector) => Int32
       case "float64":
         return floatWords(vector);
       case "int128":
-        return wideWords(vector, wordOf);
+        return wideWords(vector, wording);
       case "bool": {
         const words = scratch(Int32Array, vector.length);
         words.set(vector.values);
@@ -115,9 +111,9 @@ export function createKeyEncoder(wordOf: BytesToWord): (vector: Vector) => Int32
         return markNulls(dictionaryWords(vector), vector.nulls);
       case "utf8":
       case "binary":
-        return markNulls(bytesWords(vector, wordOf), vector.nulls);
+        return markNulls(wordsOf(vector), vector.nulls);
       default:
-        return [bytesWords(utf8VectorOf(valuesOf(vector).map(valueKey), scratch), wordOf)];
+        return [wordsOf(utf8VectorOf(valuesOf(vector).map(valueKey), scratch))];
     }
   };
 }

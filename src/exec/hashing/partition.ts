@@ -1,61 +1,73 @@
 import { gather } from "../../columns/gather.ts";
-import { hashBytes } from "../../columns/interner.ts";
+import { hashBytes, hashesOf } from "../../columns/interner.ts";
 import { allocate, scratch, withScratch } from "../../columns/memory.ts";
 import { type RowGroup, sliceGroup } from "../../columns/table.ts";
 import type { Vector } from "../../columns/vector.ts";
 import { defineMapTask } from "../../runtime/map.ts";
-import { bucketRows } from "./buckets.ts";
+import { bucketRows, isAscending } from "./buckets.ts";
+import { type KeyRanges, rangeOfEachRow } from "./key-ranges.ts";
 import { createKeyEncoder } from "./key-words.ts";
 
-/** A constant, so that the order of a result's rows never depends on the number of threads. */
-const PARTITION_BITS = 5;
-const PARTITIONS = 1 << PARTITION_BITS;
+function mixInto(hashes: Int32Array, words: Int32Array): void {
+  // The multiplier is not the key tables', or all keys of one partition would crowd into the same slots.
+  for (let i = 0; i < hashes.length; i++) hashes[i] = Math.imul(hashes[i] ^ (hashes[i] >>> 13) ^ words[i], 0x85ebca6b);
+}
+
+function remix(hashes: Int32Array): void {
+  for (let i = 0; i < hashes.length; i++) hashes[i] = Math.imul(hashes[i] ^ (hashes[i] >>> 15), 0xc2b2ae35);
+}
+
+function keepUpperBits(hashes: Int32Array, bits: number): Int32Array {
+  for (let i = 0; i < hashes.length; i++) hashes[i] >>>= 32 - bits;
+  return hashes;
+}
 
 /** Rows that one `seed` puts together are spread anew by another. */
-export function partitionOfEachRow(
-  keys: readonly Vector[],
-  length: number,
-  bits = PARTITION_BITS,
-  seed = 0,
-): Int32Array {
+export function partitionOfEachRow(keys: readonly Vector[], length: number, bits: number, seed = 0): Int32Array {
   const hashes = scratch(Int32Array, length);
   if (bits === 0) return hashes;
-  const encode = createKeyEncoder((bytes, start, end) => hashBytes(bytes, start, end) >>> 1);
-  // The multiplier is not the key tables', or all keys of one partition would crowd into the same slots.
-  for (const words of keys.flatMap(encode)) {
-    for (let i = 0; i < length; i++) hashes[i] = Math.imul(hashes[i] ^ (hashes[i] >>> 13) ^ words[i], 0x85ebca6b);
-  }
-  for (let round = 0; round < seed; round++)
-    for (let i = 0; i < length; i++) hashes[i] = Math.imul(hashes[i] ^ (hashes[i] >>> 15), 0xc2b2ae35);
-  for (let i = 0; i < length; i++) hashes[i] >>>= 32 - bits;
-  return hashes;
+  const encode = createKeyEncoder({
+    wordOf: (bytes, start, end) => hashBytes(bytes, start, end) >>> 1,
+    wordsOf: (vector) => keepUpperBits(hashesOf(vector), 31),
+  });
+  // An integer's second word only tells NULL from 0, and those may share a partition.
+  for (const key of keys)
+    for (const words of encode(key).slice(0, key.encoding === "int32" ? 1 : 2)) mixInto(hashes, words);
+  for (let round = 0; round < seed; round++) remix(hashes);
+  return keepUpperBits(hashes, bits);
+}
+
+/** Row groups, each sorted by partition: partition p has its rows from `starts[p]` up to `starts[p + 1]`. */
+export interface Partitions {
+  readonly count: number;
+  readonly sorted: readonly { readonly group: RowGroup; readonly starts: readonly number[] }[];
+}
+
+interface PartitionInput {
+  readonly groups: readonly RowGroup[];
+  readonly keys: readonly number[];
+  readonly bits: number;
+  /** Without these, rows go by a hash of their keys. */
+  readonly ranges: KeyRanges | null;
 }
 
 export const partitionTask = defineMapTask(
   "exec.partition",
-  ({ groups, keys }: { groups: readonly RowGroup[]; keys: readonly number[] }) =>
-    (index) =>
+  ({ groups, keys, bits, ranges }: PartitionInput) =>
+    (index): Partitions["sorted"][number] =>
       withScratch(() => {
-        const { length, columns } = groups[index];
-        const { starts, rows } = bucketRows(
-          partitionOfEachRow(
-            keys.map((key) => columns[key]),
-            length,
-          ),
-          PARTITIONS,
-        );
-        return {
-          starts: [...starts],
-          group: { length, columns: columns.map((column) => gather(column, rows, allocate)) },
-        };
+        const group = groups[index];
+        const { length, columns } = group;
+        const vectors = keys.map((key) => columns[key]);
+        const parts = ranges ? rangeOfEachRow(ranges, group) : partitionOfEachRow(vectors, length, bits);
+        const { starts, rows } = bucketRows(parts, 1 << bits);
+        const sorted = isAscending(parts) ? columns : columns.map((column) => gather(column, rows, allocate));
+        return { starts: [...starts], group: { length, columns: sorted } };
       }),
 );
 
-/** Each partition's slices of the groups that the task has sorted. Empty partitions are left out. */
-export function partitionsOf(sorted: readonly { starts: readonly number[]; group: RowGroup }[]): RowGroup[][] {
-  const partition = (part: number): RowGroup[] =>
-    sorted
-      .filter(({ starts }) => starts[part] < starts[part + 1])
-      .map(({ starts, group }) => sliceGroup(group, starts[part], starts[part + 1]));
-  return Array.from({ length: PARTITIONS }, (_, part) => partition(part)).filter((part) => part.length > 0);
+export function rowsOfPartition({ sorted }: Partitions, part: number): RowGroup[] {
+  return sorted
+    .filter(({ starts }) => starts[part] < starts[part + 1])
+    .map(({ starts, group }) => sliceGroup(group, starts[part], starts[part + 1]));
 }

@@ -1,10 +1,11 @@
 import { Batch } from "../../columns/batch.ts";
 import { SqlError, SqlState } from "../../columns/errors.ts";
-import { gatherInt32, rowsWhere } from "../../columns/gather.ts";
-import { scratch, withScratch } from "../../columns/memory.ts";
+import { gatherInt32, rowRange, rowsWhere } from "../../columns/gather.ts";
+import { dirtyScratch, scratch, withScratch } from "../../columns/memory.ts";
 import { boolVector } from "../../columns/vector.ts";
 import type { JoinSpec } from "../../planner/plan/physical.ts";
 import { compileCondition, compileExpression } from "../expressions/compile.ts";
+import { type Found, rankDenseKeys } from "../hashing/dense-keys.ts";
 import { KeyTable } from "../hashing/key-table.ts";
 import type { PipelineState, Push } from "../pipeline/stages.ts";
 import { isOuter, type JoinTable } from "./join-table.ts";
@@ -17,41 +18,56 @@ interface Pairs {
 
 /** Walks the candidate pairs of one batch, a limited number at a time. */
 class PairCursor {
-  /** Every row before this one has given all of its pairs. */
-  row = 0;
+  /** The row that is next, among those that were found, and how many of its pairs have been taken. */
+  private at = 0;
   private taken = 0;
-  private readonly ids: Int32Array;
+  private readonly found: Found;
   private readonly table: JoinTable;
 
-  constructor(ids: Int32Array, table: JoinTable) {
-    this.ids = ids;
+  constructor(found: Found, table: JoinTable) {
+    this.found = found;
     this.table = table;
   }
 
+  /** Every row before this one has given all of its pairs. Undefined once all have. */
+  get row(): number | undefined {
+    return this.at < this.found.rows.length ? this.found.rows[this.at] : undefined;
+  }
+
   next(capacity: number): Pairs {
-    const { ids } = this;
-    const { starts, rows } = this.table.buckets;
-    const [left, right] = [scratch(Int32Array, capacity), scratch(Int32Array, capacity)];
-    let { row, taken } = this;
-    let count = 0;
-    for (; row < ids.length; row++, taken = 0) {
-      const id = ids[row];
-      if (id < 0) continue;
-      const start = starts[id];
-      const size = starts[id + 1] - start;
-      for (; taken < size && count < capacity; taken++, count++) {
-        left[count] = row;
-        right[count] = rows[start + taken];
-      }
-      if (taken < size) break;
-    }
-    [this.row, this.taken] = [row, taken];
-    return { left: left.subarray(0, count), right: right.subarray(0, count) };
+    const { starts, rows } = this.table;
+    const pairs = starts ? this.nextOfBuckets(starts, capacity) : { left: this.found.rows, right: this.found.ids };
+    if (!starts) this.at = pairs.left.length;
+    return rows ? { left: pairs.left, right: gatherInt32(rows, pairs.right) } : pairs;
   }
 
   skipRow(): void {
-    this.row++;
+    this.at++;
     this.taken = 0;
+  }
+
+  private nextOfBuckets(starts: Int32Array, capacity: number): Pairs {
+    const [left, right] = [dirtyScratch(Int32Array, capacity), dirtyScratch(Int32Array, capacity)];
+    const count = this.fill(starts, left, right);
+    return { left: left.subarray(0, count), right: right.subarray(0, count) };
+  }
+
+  private fill(starts: Int32Array, left: Int32Array, right: Int32Array): number {
+    const { rows, ids } = this.found;
+    let count = 0;
+    for (; this.at < rows.length; this.at++, this.taken = 0) {
+      const row = rows[this.at];
+      const start = starts[ids[this.at]] + this.taken;
+      const wanted = starts[ids[this.at] + 1] - start;
+      const size = Math.min(wanted, left.length - count);
+      for (let k = 0; k < size; k++, count++) {
+        left[count] = row;
+        right[count] = start + k;
+      }
+      this.taken += size;
+      if (size < wanted) break;
+    }
+    return count;
   }
 }
 
@@ -90,46 +106,64 @@ function markMatched({ left, right }: Pairs, matched: Uint8Array, spec: JoinSpec
     }
     matched[left[i]] = 1;
   }
-  if (table.matched) for (let i = 0; i < right.length; i++) table.matched[right[i]] = 1;
+  if (table.matched) flag(right, table.matched);
 }
 
-/** Gives the bucket of each row of a batch, or -1 if it has none. */
-function compileKeyLookup({ keys }: JoinSpec, table: JoinTable): (batch: Batch) => Int32Array {
-  if (!table.keys || table.length === 0)
-    return (batch) => scratch(Int32Array, batch.length).fill(table.length > 0 ? 0 : -1);
+/** Moves the ids that are not -1 to the front, and their places to `rows`. Gives how many there are. */
+function compact(ids: Int32Array, rows: Int32Array): number {
+  let count = 0;
+  for (let i = 0; i < ids.length; i++) {
+    const id = ids[i];
+    rows[count] = i;
+    ids[count] = id;
+    count += (id >>> 31) ^ 1;
+  }
+  return count;
+}
+
+const NOTHING: Found = { rows: new Int32Array(0), ids: new Int32Array(0) };
+
+function compileKeyLookup({ keys }: JoinSpec, { index, length }: JoinTable): (batch: Batch) => Found {
+  if (length === 0) return () => NOTHING;
+  if (!index) return (batch) => ({ rows: rowRange(0, batch.length), ids: scratch(Int32Array, batch.length) });
+  const evaluators = keys.map((key) => compileExpression(key.left));
+  if (index.kind === "dense") return (batch) => rankDenseKeys(index.keys, index.ranks, evaluators[0](batch));
   const keyTable = new KeyTable(
     keys.map((key) => key.left.type),
-    table.keys,
+    index.state,
   );
-  const evaluators = keys.map((key) => compileExpression(key.left));
   return (batch) => {
     const vectors = evaluators.map((evaluate) => evaluate(batch));
-    const ids = keyTable.idsOf(vectors);
+    const [ids, rows] = [keyTable.idsOf(vectors), scratch(Int32Array, batch.length)];
     for (const [k, { nulls }] of vectors.entries()) {
       if (nulls && !keys[k].nullsMatch) for (let i = 0; i < ids.length; i++) ids[i] |= -nulls[i];
     }
-    return ids;
+    const count = compact(ids, rows);
+    return { rows: rows.subarray(0, count), ids: ids.subarray(0, count) };
   };
 }
 
-function compileLookup(spec: JoinSpec, table: JoinTable): (batch: Batch) => Int32Array {
+function compileLookup(spec: JoinSpec, table: JoinTable): (batch: Batch) => Found {
   const lookUp = compileKeyLookup(spec, table);
   const gate = spec.gate && compileCondition(spec.gate);
   return (batch) => {
     const passing = gate ? gate(batch) : null;
     if (!passing) return lookUp(batch);
-    const ids = scratch(Int32Array, batch.length).fill(-1);
-    const found = passing.length > 0 ? lookUp(batch.select(passing)) : passing;
-    for (let i = 0; i < passing.length; i++) ids[passing[i]] = found[i];
-    return ids;
+    const { rows, ids } = passing.length > 0 ? lookUp(batch.select(passing)) : NOTHING;
+    return { rows: gatherInt32(passing, rows), ids };
   };
+}
+
+function flag(rows: Int32Array, flags: Uint8Array): void {
+  for (let i = 0; i < rows.length; i++) flags[rows[i]] = 1;
 }
 
 export function openProbe(spec: JoinSpec, table: JoinTable, next: Push, state: PipelineState): Push {
   const lookUp = compileLookup(spec, table);
   const residual = spec.residual && compileCondition(spec.residual);
   const rightRows = Batch.of(table.group.length, table.group.columns);
-  const joined = (batch: Batch, { left, right }: Pairs): Batch => batch.select(left).beside(rightRows.select(right));
+  const joined = (batch: Batch, { left, right }: Pairs): Batch =>
+    (!table.starts && left.length === batch.length ? batch : batch.select(left)).beside(rightRows.select(right));
 
   const nextMatches = (batch: Batch, cursor: PairCursor): Pairs => {
     state.checkCancelled();
@@ -141,29 +175,28 @@ export function openProbe(spec: JoinSpec, table: JoinTable, next: Push, state: P
   const pushPairs: Push = (batch) => {
     const cursor = new PairCursor(lookUp(batch), table);
     const matched = isOuter(spec) ? scratch(Uint8Array, batch.length) : null;
+    let start = 0;
     const pushSome = (): boolean => {
-      const start = cursor.row;
       let pairs = nextMatches(batch, cursor);
+      const end = cursor.row ?? batch.length;
       if (matched) {
         markMatched(pairs, matched, spec, table);
-        pairs = withUnmatched(pairs, matched, start, cursor.row, table.length);
+        pairs = withUnmatched(pairs, matched, start, end, table.length);
       }
+      start = end;
       return pairs.left.length === 0 || next(joined(batch, pairs));
     };
-    while (cursor.row < batch.length) if (!withScratch(pushSome)) return false;
+    while (start < batch.length) if (!withScratch(pushSome)) return false;
     return true;
   };
 
   const whetherMatched = (batch: Batch): Uint8Array => {
-    const ids = lookUp(batch);
+    const found = lookUp(batch);
     const matched = scratch(Uint8Array, batch.length);
-    if (!residual) {
-      for (let i = 0; i < ids.length; i++) matched[i] = (ids[i] >>> 31) ^ 1;
-      return matched;
-    }
-    for (const cursor = new PairCursor(ids, table); cursor.row < batch.length; ) {
-      withScratch(() => markMatched(nextMatches(batch, cursor), matched, spec, table));
-      if (matched[cursor.row] === 1) cursor.skipRow();
+    if (!residual) flag(found.rows, matched);
+    for (const cursor = new PairCursor(found, table); residual && cursor.row !== undefined; ) {
+      withScratch(() => flag(nextMatches(batch, cursor).left, matched));
+      if (cursor.row !== undefined && matched[cursor.row] === 1) cursor.skipRow();
     }
     return matched;
   };
@@ -171,7 +204,8 @@ export function openProbe(spec: JoinSpec, table: JoinTable, next: Push, state: P
   if (spec.type === "inner" || isOuter(spec)) return pushPairs;
   if (spec.type === "mark") return (batch) => next(batch.append([boolVector(whetherMatched(batch))]));
   return (batch) => {
-    const rows = rowsWhere(whetherMatched(batch), spec.type === "semi" ? 1 : 0);
+    const isSemi = spec.type === "semi";
+    const rows = isSemi && !residual ? lookUp(batch).rows : rowsWhere(whetherMatched(batch), isSemi ? 1 : 0);
     return rows.length === 0 || next(rows.length === batch.length ? batch : batch.select(rows));
   };
 }

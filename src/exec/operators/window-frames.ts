@@ -1,16 +1,34 @@
 import type { Batch } from "../../columns/batch.ts";
+import { copyOf, dirtyScratch, scratch } from "../../columns/memory.ts";
 import { compareValues, type Value } from "../../columns/value.ts";
 import { valuesOf } from "../../columns/vector.ts";
 import type { RowRanges } from "../../functions/declaration.ts";
 import type { FrameBound, Ordering, WindowCall } from "../../planner/plan/logical.ts";
 import { compileExpression } from "../expressions/compile.ts";
 
+function fillStarts(firstDifference: Int32Array, keys: number, start: Int32Array): void {
+  // No branch, since runs are often short.
+  for (let i = 0, first = 0; i < start.length; i++) {
+    first += (i - first) & ((firstDifference[i] - keys) >> 31);
+    start[i] = first;
+  }
+}
+
+function fillEnds(firstDifference: Int32Array, keys: number, end: Int32Array): void {
+  for (let i = end.length - 1, last = end.length; i >= 0; i--) {
+    end[i] = last;
+    last += (i - last) & ((firstDifference[i] - keys) >> 31);
+  }
+}
+
 /** For each sorted row, the run of rows that agree with it in the first `keys` keys. */
 export function runsOf(firstDifference: Int32Array, keys: number): RowRanges {
-  const { length } = firstDifference;
-  const [start, end] = [new Int32Array(length), new Int32Array(length)];
-  for (let i = 1; i < length; i++) start[i] = firstDifference[i] < keys ? i : start[i - 1];
-  for (let i = length - 1; i >= 0; i--) end[i] = i === length - 1 || firstDifference[i + 1] < keys ? i + 1 : end[i + 1];
+  const [start, end] = [
+    dirtyScratch(Int32Array, firstDifference.length),
+    dirtyScratch(Int32Array, firstDifference.length),
+  ];
+  fillStarts(firstDifference, keys, start);
+  fillEnds(firstDifference, keys, end);
   return { start, end };
 }
 
@@ -61,7 +79,7 @@ function edgeOf(bound: FrameBound, side: Side, sorted: SortedPartitions): Int32A
   if (bound.kind === "range") return rangeEdge(bound, side, sorted);
   const unclamped = bound.kind === "groups" ? groupsEdge(bound.offset, side, sorted) : null;
   const shift = bound.offset + (side === "end" ? 1 : 0);
-  const edge = new Int32Array(batch.length);
+  const edge = scratch(Int32Array, batch.length);
   for (let row = 0; row < edge.length; row++) {
     edge[row] = Math.max(
       partitions.start[row],
@@ -73,5 +91,7 @@ function edgeOf(bound: FrameBound, side: Side, sorted: SortedPartitions): Int32A
 
 export function framesOf(call: WindowCall, sorted: SortedPartitions): RowRanges {
   const start = edgeOf(call.start, "start", sorted);
-  return { start, end: edgeOf(call.end, "end", sorted).map((end, row) => Math.max(end, start[row])) };
+  const end = copyOf(edgeOf(call.end, "end", sorted), scratch);
+  for (let row = 0; row < end.length; row++) end[row] = Math.max(end[row], start[row]);
+  return { start, end };
 }

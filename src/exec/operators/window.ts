@@ -1,13 +1,14 @@
 import { Batch } from "../../columns/batch.ts";
 import { concat } from "../../columns/concat.ts";
 import { gather } from "../../columns/gather.ts";
-import { allocate } from "../../columns/memory.ts";
+import { scratch, withScratch } from "../../columns/memory.ts";
 import { concatGroups, type RowGroup } from "../../columns/table.ts";
 import type { DataType } from "../../columns/types.ts";
 import type { Vector } from "../../columns/vector.ts";
+import type { RowRanges } from "../../functions/declaration.ts";
 import { overloadOf } from "../../functions/registry.ts";
 import type { WindowCall } from "../../planner/plan/logical.ts";
-import { defineMapTask } from "../../runtime/map.ts";
+import type { Task } from "../../runtime/task.ts";
 import { compileExpression } from "../expressions/compile.ts";
 import { sortRows } from "../sorting/sort-rows.ts";
 import { type ColumnOrdering, sortColumns } from "./sort.ts";
@@ -24,21 +25,23 @@ export interface WindowSetup {
   readonly batchRows: number;
 }
 
-/** `groups` hold whole partitions of the window. */
+/** `groups` hold whole partitions of the window. The result may be in scratch memory. */
 export function computeWindows(groups: readonly RowGroup[], setup: WindowSetup, checkCancelled: () => void): RowGroup {
   const { types, width, partitionBy, orderBy, calls, batchRows } = setup;
-  const group = concatGroups(types, groups);
+  const group = concatGroups(types, groups, scratch);
   const { length } = group;
   const keys = [...partitionBy.map((column) => ({ column, descending: false, nullsFirst: true })), ...orderBy];
   const { rows, firstDifference } = sortRows(sortColumns(keys, group), length);
-  const columns = group.columns
-    .slice(0, width)
-    .map((column) => (keys.length > 0 ? gather(column, rows, allocate) : column));
+  const columns = group.columns.slice(0, width).map((column) => (keys.length > 0 ? gather(column, rows) : column));
   const batch = Batch.of(length, columns);
+  let peers: RowRanges | undefined;
   const sorted = {
     batch,
     partitions: runsOf(firstDifference, partitionBy.length),
-    peers: runsOf(firstDifference, keys.length),
+    get peers(): RowRanges {
+      peers ??= runsOf(firstDifference, keys.length);
+      return peers;
+    },
     ordering: orderBy[0],
   };
   const compute = (call: WindowCall): Vector => {
@@ -49,16 +52,25 @@ export function computeWindows(groups: readonly RowGroup[], setup: WindowSetup, 
       });
     const args = call.args.map((arg) => compileExpression(arg)(batch));
     return overloadOf("window", call).compute(
-      { length, partitions: sorted.partitions, peers: sorted.peers, frames: () => framesOf(call, sorted) },
+      {
+        length,
+        partitions: sorted.partitions,
+        get peers() {
+          return sorted.peers;
+        },
+        frames: () => framesOf(call, sorted),
+      },
       args,
     );
   };
-  return { length, columns: [...columns, ...calls.map((call) => concat([compute(call)]))] };
+  return { length, columns: [...columns, ...calls.map(compute)] };
 }
 
-export const windowTask = defineMapTask(
-  "exec.window",
-  ({ setup, parts }: { setup: WindowSetup; parts: readonly (readonly RowGroup[])[] }, { checkCancelled }) =>
-    (index) =>
-      computeWindows(parts[index], setup, checkCancelled),
-);
+export const windowTask: Task<{ setup: WindowSetup; groups: readonly RowGroup[] }, RowGroup> = {
+  name: "exec.window",
+  run: ({ setup, groups }, { checkCancelled }) =>
+    withScratch(() => {
+      const { length, columns } = computeWindows(groups, setup, checkCancelled);
+      return { length, columns: columns.map((column) => concat([column])) };
+    }),
+};

@@ -1,19 +1,22 @@
+import { withScratch } from "../../columns/memory.ts";
 import type { RowGroup } from "../../columns/table.ts";
 import { loadCodec } from "../../io/formats.ts";
 import type { JoinSpec, StreamingOperator } from "../../planner/plan/physical.ts";
 import { defineStreamTask } from "../../runtime/stream.ts";
 import { compileCondition, compileExpression } from "../expressions/compile.ts";
+import { isCheap } from "../expressions/fused.ts";
 import { compilePartialAggregate, type PartialAggregateSpec } from "../operators/aggregate.ts";
 import { type CollectSpec, openCollect } from "../operators/collect.ts";
 import { openGenerate } from "../operators/generate.ts";
 import { openProbe } from "../operators/join-probe.ts";
 import type { JoinTable } from "../operators/join-table.ts";
+import { type KeyFilter, openKeyFilter } from "../operators/key-filter.ts";
 import { openPredict } from "../operators/models.ts";
-import { openTopRows, type TopRowsSpec } from "../operators/sort.ts";
+import { compileTopRows, type TopRowsSpec } from "../operators/sort.ts";
 import type { Piece } from "../spill/pieces.ts";
 import { openScatter, type SpillSpec } from "../spill/scatter.ts";
 import { type MeterSpec, openMeter, restartClock } from "./profile.ts";
-import { morselsOf, rowNumbers, type Source } from "./sources.ts";
+import { type Morsels, morselsOf, rowNumbers, type Source } from "./sources.ts";
 import type { Emit, PipelineState, Push, Sink } from "./stages.ts";
 
 // The worker's side of execution: a pipeline arrives as plain data, and is opened into a chain of functions.
@@ -23,6 +26,7 @@ export type Operator =
   | { readonly kind: "probe"; readonly spec: JoinSpec; readonly table: JoinTable }
   /** Adds each row's place in the source to `first`, so no operator before it may drop or add rows. */
   | { readonly kind: "number"; readonly first: number }
+  | KeyFilter
   | MeterSpec;
 
 export type SinkSpec = CollectSpec | PartialAggregateSpec | TopRowsSpec;
@@ -40,6 +44,8 @@ export interface Pipeline {
   readonly spill?: SpillSpec;
   readonly batchRows: number;
   readonly morselRows: number;
+  /** How many morsels in a row go to one thread and one sink. */
+  readonly morselsPerItem: number;
 }
 
 function openOperator(operator: Operator, next: Push, state: PipelineState): Push {
@@ -64,45 +70,87 @@ function openOperator(operator: Operator, next: Push, state: PipelineState): Pus
       return openPredict(operator, next);
     case "probe":
       return openProbe(operator.spec, operator.table, next, state);
+    case "keyFilter":
+      return openKeyFilter(operator, next);
     case "meter":
       return openMeter(operator, next, state);
   }
 }
 
-function compileSink(spec: SinkSpec): (emit: Emit) => Sink {
-  if (spec.kind === "aggregate") return compilePartialAggregate(spec);
-  return (emit) => (spec.kind === "collect" ? openCollect(spec, emit) : openTopRows(spec, emit));
+/** Filters at the start of a pipeline take this many batches at once, so that what passes still makes large ones. */
+const BATCHES_PER_FILTERING = 8;
+
+/** How many operators at the start only drop rows, and neither fail nor build large values. */
+function countLeadingFilters(operators: readonly Operator[]): number {
+  const isLight = (operator: Operator): boolean =>
+    operator.kind === "filter"
+      ? isCheap(operator.condition)
+      : operator.kind === "project"
+        ? operator.exprs.every(({ kind }) => kind === "column")
+        : operator.kind === "keyFilter" || operator.kind === "meter";
+  const end = operators.findIndex((operator) => !isLight(operator));
+  const light = end < 0 ? operators : operators.slice(0, end);
+  return 1 + light.findLastIndex(({ kind }) => kind === "filter" || kind === "keyFilter");
 }
 
-/** Its items are the morsels of all branches, in order. */
+function inBatches(next: Push, { batchRows }: PipelineState): Push {
+  return (batch) => {
+    if (batch.length <= batchRows) return next(batch);
+    const size = Math.ceil(batch.length / Math.ceil(batch.length / batchRows));
+    for (let start = 0; start < batch.length; start += size)
+      if (!withScratch(() => next(batch.slice(start, Math.min(start + size, batch.length))))) return false;
+    return true;
+  };
+}
+
+/** Gives the function that pushes one of the branch's morsels to `end`. */
+function openBranch(
+  { source, operators }: Branch,
+  morsels: Morsels,
+  end: Push,
+  state: PipelineState,
+): (morsel: number) => void {
+  const chain = (part: readonly Operator[], last: Push): Push =>
+    part.reduceRight<Push>((next, operator) => openOperator(operator, next, state), last);
+  const leading = source.kind === "groups" ? countLeadingFilters(operators) : 0;
+  const rest = chain(operators.slice(leading), end);
+  const push = leading > 0 ? chain(operators.slice(0, leading), inBatches(rest, state)) : rest;
+  const pace = leading > 0 ? { ...state, batchRows: BATCHES_PER_FILTERING * state.batchRows } : state;
+  return (morsel) => morsels.push(morsel, push, pace);
+}
+
+function compileSink({ sink, morselRows, morselsPerItem }: Pipeline): (emit: Emit) => Sink {
+  if (sink.kind === "aggregate") return compilePartialAggregate(sink, morselRows * morselsPerItem);
+  return sink.kind === "collect" ? (emit) => openCollect(sink, emit) : compileTopRows(sink);
+}
+
+/** Its items are runs of the morsels of all branches, in order. */
 export const pipelineTask = defineStreamTask<Pipeline, RowGroup | Piece>(
   "exec.pipeline",
   (pipeline, { thread, checkCancelled }) => {
-    const { branches, batchRows, morselRows } = pipeline;
+    const { branches, batchRows, morselRows, morselsPerItem } = pipeline;
     const state: PipelineState = { batchRows, thread, checkCancelled, sourceRow: 0 };
-    const openSink = compileSink(pipeline.sink);
+    const openSink = compileSink(pipeline);
     const scatter = pipeline.spill && openScatter(pipeline.spill);
     let sink: Sink;
-    // A thread's items only ever increase, so it opens each branch at most once.
-    let current = { branch: -1, firstItem: 0, morsels: morselsOf({ kind: "groups", groups: [] }, morselRows) };
-    let push: Push | undefined;
-    return (item, emit) => {
-      while (item >= current.firstItem + current.morsels.count) {
-        const branch = current.branch + 1;
-        current = {
-          branch,
-          firstItem: current.firstItem + current.morsels.count,
-          morsels: morselsOf(branches[branch].source, morselRows),
-        };
-        push = undefined;
+    // A thread's morsels only ever increase, so it opens each branch at most once.
+    let [branch, first, morsels] = [0, 0, morselsOf(branches[0].source, morselRows)];
+    let push: ((morsel: number) => void) | undefined;
+    const pushMorsel = (index: number): void => {
+      while (index >= first + morsels.count) {
+        if (branch + 1 === branches.length) return;
+        first += morsels.count;
+        [morsels, push] = [morselsOf(branches[++branch].source, morselRows), undefined];
       }
-      push ??= branches[current.branch].operators.reduceRight<Push>(
-        (next, operator) => openOperator(operator, next, state),
-        (batch) => sink.push(batch),
-      );
-      sink = openSink(scatter ? (group) => emit(scatter(group)) : emit);
+      push ??= openBranch(branches[branch], morsels, (batch) => sink.push(batch), state);
+      push(index - first);
+    };
+    return (item, emit) => {
+      let isLast = false;
+      sink = openSink((group) => emit(scatter ? scatter(group) : group, isLast));
       restartClock();
-      current.morsels.push(item - current.firstItem, push, state);
+      for (let i = 0; i < morselsPerItem; i++) pushMorsel(item * morselsPerItem + i);
+      isLast = true;
       sink.finish();
     };
   },

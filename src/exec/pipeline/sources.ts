@@ -8,11 +8,11 @@ import type { Exact } from "../../columns/value.ts";
 import { float64Vector, type Vector } from "../../columns/vector.ts";
 import { addExact, multiplyExact } from "../../functions/exact.ts";
 import { readPart } from "../../io/read-part.ts";
-import { pushBucket, type SpilledSource } from "../spill/buckets.ts";
+import { type BucketSource, pushBucket } from "../spill/buckets.ts";
 import { type PipelineState, type Push, pushStretch, type Stretch, stretchOf } from "./stages.ts";
 
 export type Source =
-  | SpilledSource
+  | BucketSource
   | { readonly kind: "groups"; readonly groups: readonly RowGroup[] }
   | { readonly kind: "range"; readonly start: Exact; readonly step: Exact; readonly count: number }
   /** The rows of one group in the order `rows`: what a sort gives. */
@@ -28,14 +28,14 @@ export type Source =
 
 /** For a spilled aggregate or join, the rows that go into it. */
 export function rowCountOf(source: Source): number {
-  if (source.kind === "spilled") return source.buckets.reduce((sum, { rows }) => sum + rows, 0);
+  if (source.kind === "buckets") return source.buckets.reduce((sum, { rows }) => sum + rows, 0);
   if (source.kind === "groups") return countRows(source.groups);
   if (source.kind === "parts") return source.end - source.start;
   return source.kind === "range" ? source.count : source.rows.length;
 }
 
 /** Rows `start` to `end` of a source that has at least `end`. */
-export function sliceSource(source: Exclude<Source, SpilledSource>, start: number, end: number): Source {
+export function sliceSource(source: Exclude<Source, BucketSource>, start: number, end: number): Source {
   switch (source.kind) {
     case "groups":
       return { kind: "groups", groups: sliceGroups(source.groups, start, end) };
@@ -99,7 +99,7 @@ function morselsOfParts({ parts, indexes, start, end }: Source & { kind: "parts"
 /** Morsels of rows that are in memory have at most `size` of them. */
 export function morselsOf(source: Source, size: number): Morsels {
   if (source.kind === "parts") return morselsOfParts(source);
-  if (source.kind === "spilled")
+  if (source.kind === "buckets")
     return { count: source.buckets.length, push: (...args) => pushBucket(source, ...args) };
   if (source.kind === "groups") {
     const stretches: Stretch[] = [];

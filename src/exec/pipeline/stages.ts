@@ -17,6 +17,7 @@ export interface PipelineState {
 /** The end of a pipeline. Each morsel has a sink of its own, so that no result shows which thread had which. */
 export interface Sink {
   push: Push;
+  /** It emits at most one more group. */
   finish(): void;
 }
 

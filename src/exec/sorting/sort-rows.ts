@@ -1,5 +1,5 @@
 import { rowRange } from "../../columns/gather.ts";
-import { type Allocator, scratch } from "../../columns/memory.ts";
+import { type Allocator, dirtyScratch, scratch } from "../../columns/memory.ts";
 import type { Vector } from "../../columns/vector.ts";
 import type { Ordering } from "../../planner/plan/logical.ts";
 import { type Digits, digitsOf, integerDigits } from "./digits.ts";
@@ -34,9 +34,9 @@ class RunSorter {
 
   constructor(rows: Int32Array) {
     this.rows = rows;
-    this.digits = scratch(Uint32Array, rows.length);
-    this.spareRows = scratch(Int32Array, rows.length);
-    this.spareDigits = scratch(Uint32Array, rows.length);
+    this.digits = dirtyScratch(Uint32Array, rows.length);
+    this.spareRows = dirtyScratch(Int32Array, rows.length);
+    this.spareDigits = dirtyScratch(Uint32Array, rows.length);
   }
 
   sort(start: number, end: number): void {

@@ -1,12 +1,15 @@
-// The worker's side of reading spilled rows back. An operator runs on one bucket at a time, as the source of the next
+// The worker's side of reading spilled or partitioned rows back. An operator runs on one bucket at a time, as the source of the next
 // pipeline, so that its result never has to be held or written as a whole.
+
 import { Batch } from "../../columns/batch.ts";
 import { repeatValue } from "../../columns/build.ts";
 import { rowsWhere } from "../../columns/gather.ts";
+import { withScratch } from "../../columns/memory.ts";
 import { concatGroups, type RowGroup } from "../../columns/table.ts";
 import type { DataType } from "../../columns/types.ts";
 import type { JoinSpec } from "../../planner/plan/physical.ts";
 import { noteGarbage } from "../../runtime/garbage.ts";
+import { type Partitions, rowsOfPartition } from "../hashing/partition.ts";
 import { compileFinalAggregate, type FinalAggregateSpec } from "../operators/aggregate.ts";
 import { openProbe } from "../operators/join-probe.ts";
 import { buildJoinTable } from "../operators/join-table.ts";
@@ -32,16 +35,23 @@ interface JoinWork {
   readonly rights: readonly Bucket[];
 }
 
-export interface SpilledSource {
-  readonly kind: "spilled";
-  readonly buckets: readonly Bucket[];
+/** One partition of rows that are in memory. */
+export interface HeldBucket {
+  readonly partitions: Partitions;
+  readonly index: number;
+  readonly rows: number;
+}
+
+export interface BucketSource {
+  readonly kind: "buckets";
+  readonly buckets: readonly (Bucket | HeldBucket)[];
   readonly work: BucketWork;
   /** The memory that a thread needs for the largest bucket. */
   readonly threadBytes: number;
 }
 
 /** Whether it gives as many rows as its buckets hold. */
-export const keepsRowCount = ({ work }: SpilledSource): boolean => work.kind !== "aggregate" && work.kind !== "join";
+export const keepsRowCount = ({ work }: BucketSource): boolean => work.kind !== "aggregate" && work.kind !== "join";
 
 function pushAll(groups: Iterable<RowGroup>, start: number, push: Push, state: PipelineState): boolean {
   let row = start;
@@ -59,7 +69,7 @@ function pushChosen(group: RowGroup, rows: Int32Array, start: number, push: Push
 }
 
 function pushJoined(
-  left: Bucket,
+  left: Iterable<RowGroup>,
   right: Bucket,
   { spec, leftTypes, rightTypes }: JoinWork,
   push: Push,
@@ -70,7 +80,7 @@ function pushJoined(
     { spec, groups: [...readBucket(right, batchRows)], types: rightTypes, batchRows },
     checkCancelled,
   );
-  if (!pushAll(readBucket(left, batchRows), 0, openProbe(spec, table, push, state), state) || !table.matched) return;
+  if (!pushAll(left, 0, openProbe(spec, table, push, state), state) || !table.matched) return;
   const padded: Push = (batch) =>
     push(
       Batch.of(
@@ -82,24 +92,25 @@ function pushJoined(
 }
 
 export function pushBucket(
-  { buckets, work, threadBytes }: SpilledSource,
+  { buckets, work, threadBytes }: BucketSource,
   index: number,
   push: Push,
   state: PipelineState,
 ): void {
   const bucket = buckets[index];
   const start = buckets.slice(0, index).reduce((sum, { rows }) => sum + rows, 0);
-  const groups = readBucket(bucket, state.batchRows);
+  const groups =
+    "partitions" in bucket ? rowsOfPartition(bucket.partitions, bucket.index) : readBucket(bucket, state.batchRows);
   if (work.kind === "read") pushAll(groups, start, push, state);
-  else if (work.kind === "join") pushJoined(bucket, work.rights[index], work, push, state);
+  else if (work.kind === "join") pushJoined(groups, work.rights[index], work, push, state);
   else if (work.kind === "window")
-    pushAll([computeWindows([...groups], work.setup, state.checkCancelled)], start, push, state);
+    withScratch(() => pushAll([computeWindows([...groups], work.setup, state.checkCancelled)], start, push, state));
   else if (work.kind === "aggregate") {
-    const result = compileFinalAggregate(work.spec, state.checkCancelled)(groups);
+    const result = compileFinalAggregate(work.spec, state.checkCancelled)(groups, bucket.rows);
     if (result) pushAll([result], 0, push, state);
   } else {
     const group = concatGroups(work.types, [...groups]);
     pushChosen(group, sortRows(sortColumns(work.keys, group), group.length).rows, start, push, state);
   }
-  noteGarbage(threadBytes);
+  if (!("partitions" in bucket)) noteGarbage(threadBytes);
 }

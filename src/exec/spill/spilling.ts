@@ -34,7 +34,7 @@ const columnsAt = (indexes: readonly number[]): Expr[] => indexes.map((id) => co
 const largestOf = (buckets: readonly Bucket[]): number => buckets.reduce((most, { bytes }) => Math.max(most, bytes), 0);
 
 function flowOfBuckets(buckets: readonly Bucket[], work: BucketWork, threadBytes: number, types: Types): Flow {
-  return flowFrom({ kind: "spilled", buckets, work, threadBytes }, types);
+  return flowFrom({ kind: "buckets", buckets, work, threadBytes }, types);
 }
 
 /** The bucket's rows, in morsels that threads can share. */

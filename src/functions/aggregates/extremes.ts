@@ -1,17 +1,36 @@
-import { vectorOf } from "../../columns/build.ts";
 import { grown } from "../../columns/memory.ts";
 import type { DataType } from "../../columns/types.ts";
 import type { Value } from "../../columns/value.ts";
-import { type Vector, valuesOf } from "../../columns/vector.ts";
+import { asFloats, type Vector, valuesOf } from "../../columns/vector.ts";
 import { type Accumulator, type AggregateFunction, aggregate, type SqlFunction } from "../declaration.ts";
 import { comparatorOf } from "../operators/comparison.ts";
+import { byGroupRepeatably } from "./states.ts";
+
+/** Takes the rows from `start` on, and gives the first that is NaN. */
+function raiseUntilNaN(
+  greatest: Float64Array,
+  groups: Int32Array,
+  values: Float64Array,
+  nulls: Uint8Array | null,
+  sign: number,
+  start: number,
+): number {
+  let i = start;
+  for (; i < groups.length; i++) {
+    const value = sign * values[i];
+    if (value <= greatest[groups[i]] || (nulls !== null && nulls[i] === 1)) continue;
+    if (Number.isNaN(value)) break;
+    greatest[groups[i]] = value;
+  }
+  return i;
+}
 
 /** Keeps the greatest of `sign * value` in each group: plain numbers in a typed array, and anything else as values. */
 class Extremes implements Accumulator {
   private readonly type: DataType;
   private readonly sign: 1 | -1;
+  /** NaN where there is none yet. */
   private numbers: Float64Array = new Float64Array(0);
-  private hasNumber: Uint8Array = new Uint8Array(0);
   private readonly others: Value[] = [];
   private readonly compare: (a: Value, b: Value) => number;
 
@@ -27,20 +46,11 @@ class Extremes implements Accumulator {
       for (let i = 0; i < groups.length; i++) this.offer(groups[i], values[i]);
       return;
     }
-    this.numbers = grown(this.numbers, groupCount);
-    this.hasNumber = grown(this.hasNumber, groupCount);
-    const { numbers, hasNumber, sign } = this;
-    const { values, nulls } = vector;
-    for (let i = 0; i < groups.length; i++) {
-      const group = groups[i];
-      const value = sign * values[i];
-      if ((value <= numbers[group] && hasNumber[group] === 1) || (nulls !== null && nulls[i] === 1)) continue;
-      if (Number.isNaN(value)) this.offer(group, value);
-      else {
-        numbers[group] = value;
-        hasNumber[group] = 1;
-      }
-    }
+    const known = this.numbers.length;
+    this.numbers = grown(this.numbers, groupCount).fill(Number.NaN, known);
+    const values = asFloats(vector);
+    const next = (start: number): number => raiseUntilNaN(this.numbers, groups, values, vector.nulls, this.sign, start);
+    for (let i = next(0); i < groups.length; i = next(i + 1)) this.offer(groups[i], Number.NaN);
   }
 
   merge(groups: Int32Array, partials: readonly Vector[], groupCount: number): void {
@@ -52,12 +62,11 @@ class Extremes implements Accumulator {
   }
 
   finish(groupCount: number): Vector {
-    const values = new Array<Value>(groupCount).fill(null);
-    for (let group = 0; group < Math.min(groupCount, this.hasNumber.length); group++) {
-      if (this.hasNumber[group]) values[group] = this.sign * this.numbers[group];
-    }
-    for (const [group, other] of this.others.entries()) values[group] = this.better(values[group], other);
-    return vectorOf(this.type, values);
+    const { numbers, others, sign } = this;
+    return byGroupRepeatably(this.type, groupCount, (group) => {
+      const number = group < numbers.length && !Number.isNaN(numbers[group]) ? sign * numbers[group] : null;
+      return group < others.length ? this.better(number, others[group]) : number;
+    });
   }
 
   private offer(group: number, value: Value): void {

@@ -14,35 +14,65 @@ export interface Ranking {
 /** Ranks rows `start` up to `end`. Its answer is good until it is called again. */
 export type Ranker = (start: number, end: number) => Ranking;
 
+/** Moves the values that are less than `pivot`, or with `orEqual` no greater, to the front. Gives their end. */
+function partitionBelow(values: Float64Array, start: number, end: number, pivot: number, orEqual: boolean): number {
+  let boundary = start;
+  // Every value is swapped, since a processor cannot predict which ones need it.
+  for (let i = start; i < end; i++) {
+    const value = values[i];
+    values[i] = values[boundary];
+    values[boundary] = value;
+    boundary += orEqual ? +(value <= pivot) : +(value < pivot);
+  }
+  return boundary;
+}
+
+const SAMPLE = new Float64Array(63);
+const FEWEST_FOR_A_SAMPLE = 1024;
+
+/** A value that most likely ranks near `target`, on the side that leaves the target in the smaller part. */
+function choosePivot(values: Float64Array, start: number, end: number, target: number): number {
+  const size = end - start;
+  if (size < FEWEST_FOR_A_SAMPLE) {
+    const a = values[start];
+    const b = values[(start + end) >>> 1];
+    return Math.max(Math.min(a, b), Math.min(Math.max(a, b), values[end - 1]));
+  }
+  for (let i = 0; i < SAMPLE.length; i++) SAMPLE[i] = values[start + Math.floor(((i + 0.5) * size) / SAMPLE.length)];
+  const share = (target - start) / size;
+  return SAMPLE.sort()[Math.floor(share * SAMPLE.length) + (share < 0.5 ? 3 : -3)];
+}
+
 /**
  * Quickselect: reorders `values[start .. end)`, which has no NaN, so that position `target` holds what a sort would put
  * there, with nothing greater before it and nothing less after it.
  */
 function select(values: Float64Array, start: number, end: number, target: number): void {
   let low = start;
-  let high = end - 1;
+  let high = end;
   // An order that defeats the choice of pivot ends in a sort, not in quadratic time.
-  for (let rounds = 64; low < high; rounds--) {
+  for (let rounds = 64; high - low > 1; rounds--) {
     if (rounds === 0) {
-      values.subarray(low, high + 1).sort();
+      values.subarray(low, high).sort();
       return;
     }
-    const [a, b, c] = [values[low], values[(low + high) >>> 1], values[high]];
-    const pivot = Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
-    let left = low;
-    let right = high;
-    while (left <= right) {
-      while (values[left] < pivot) left++;
-      while (values[right] > pivot) right--;
-      if (left > right) break;
-      const value = values[left];
-      values[left++] = values[right];
-      values[right--] = value;
+    const pivot = choosePivot(values, low, high, target);
+    const boundary = partitionBelow(values, low, high, pivot, false);
+    if (target < boundary) high = boundary;
+    else if (boundary > low) low = boundary;
+    else {
+      // The pivot is the least value, so all that equal it are in place once they are at the front.
+      low = partitionBelow(values, low, high, pivot, true);
+      if (target < low) return;
     }
-    if (target <= right) high = right;
-    else if (target >= left) low = left;
-    else return;
   }
+}
+
+/** Moves the values that are not NaN to the front, and gives their end. */
+function dropNaNs(values: Float64Array, start: number, end: number): number {
+  let kept = start;
+  for (let i = start; i < end; i++) if (!Number.isNaN(values[i])) values[kept++] = values[i];
+  return kept;
 }
 
 /** Finds each rank by selection, among the values that lie between the ranks found before. */
@@ -58,10 +88,8 @@ class Selection implements Ranking {
   }
 
   moveTo(start: number, end: number): this {
-    const { values } = this;
     // NaNs rank last, so only their number matters.
-    let numbersEnd = start;
-    for (let i = start; i < end; i++) if (!Number.isNaN(values[i])) values[numbersEnd++] = values[i];
+    const numbersEnd = dropNaNs(this.values, start, end);
     this.start = start;
     this.count = end - start;
     this.settled = [start - 1, numbersEnd];

@@ -1,14 +1,36 @@
 import { vectorOf } from "../../columns/build.ts";
 import { allocate, grown } from "../../columns/memory.ts";
-import { type DataType, DOUBLE } from "../../columns/types.ts";
+import { type DataType, DOUBLE, layoutOf } from "../../columns/types.ts";
 import type { Value } from "../../columns/value.ts";
 import { type Float64Vector, float64Vector, type Vector } from "../../columns/vector.ts";
 import type { Accumulator, AggregateOverload } from "../declaration.ts";
+
+/** Null as soon as some value is more than a number. */
+function numbersByGroup(groupCount: number, valueFor: (group: number) => Value): Vector | null {
+  const values = allocate(Float64Array, groupCount);
+  let nulls: Uint8Array | null = null;
+  for (let group = 0; group < groupCount; group++) {
+    const value = valueFor(group);
+    if (typeof value === "number") values[group] = value;
+    else if (value !== null) return null;
+    else {
+      nulls ??= allocate(Uint8Array, groupCount);
+      nulls[group] = 1;
+    }
+  }
+  return float64Vector(values, nulls);
+}
 
 export function byGroup(type: DataType, groupCount: number, valueFor: (group: number) => Value): Vector {
   const values = new Array<Value>(groupCount);
   for (let group = 0; group < groupCount; group++) values[group] = valueFor(group);
   return vectorOf(type, values);
+}
+
+/** Like `byGroup`, and quicker for numbers, but it may ask for a group twice. */
+export function byGroupRepeatably(type: DataType, groupCount: number, valueFor: (group: number) => Value): Vector {
+  const isNumber = layoutOf(type) === "float64" || layoutOf(type) === "exact";
+  return (isNumber && numbersByGroup(groupCount, valueFor)) || byGroup(type, groupCount, valueFor);
 }
 
 /**
@@ -79,7 +101,7 @@ class NumericAccumulator implements Accumulator {
     const { result, conclude, whenEmpty = null } = this.outcome;
     const states = this.statesOf(groupCount);
     const state = new Float64Array(width);
-    return byGroup(result, groupCount, (group) => {
+    return byGroupRepeatably(result, groupCount, (group) => {
       for (let slot = 0; slot < width; slot++) state[slot] = states[group * width + slot];
       return state[0] === 0 ? whenEmpty : conclude(state);
     });

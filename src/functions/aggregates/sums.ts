@@ -12,6 +12,7 @@ import {
 } from "../../columns/types.ts";
 import { type Exact, type Interval, toExact, type Value } from "../../columns/value.ts";
 import {
+  asFloats,
   type Float64Vector,
   float64Vector,
   type NumberVector,
@@ -23,7 +24,7 @@ import { asDecimal, POSTGRES_KEPT_PLACES } from "../coercion.ts";
 import { type Accumulator, type AggregateOverload, aggregate, type Call, type SqlFunction } from "../declaration.ts";
 import { divideExact, rangeChecker, rescale, scaleOf } from "../exact.ts";
 import { makeInterval } from "../time-arithmetic.ts";
-import { byGroup } from "./states.ts";
+import { byGroupRepeatably } from "./states.ts";
 
 // Four rows a turn, because V8 checks a loop's arrays again on every turn.
 
@@ -51,6 +52,40 @@ function countInGroups(counts: Float64Array, groups: Int32Array): void {
   }
 }
 
+function addAll(start: number, values: Float64Array): number {
+  const { length } = values;
+  let sum = start;
+  let i = 0;
+  for (; i < length % 4; i++) sum += values[i];
+  for (; i < length; i += 4) sum = sum + values[i] + values[i + 1] + values[i + 2] + values[i + 3];
+  return sum;
+}
+
+/** The calls of one aggregate get the same array of groups, so where those are few, they share the counting. */
+const counted = new WeakMap<Int32Array, Float64Array>();
+
+function countsOf(groups: Int32Array, groupCount: number): Float64Array {
+  let counts = counted.get(groups);
+  if (!counts) {
+    counts = new Float64Array(groupCount);
+    countInGroups(counts, groups);
+    counted.set(groups, counts);
+  }
+  return counts;
+}
+
+/** Adds rows from `start` on, and gives the first whose sum would leave the safe integers. */
+function addWhileSafe(sums: Float64Array, groups: Int32Array, values: Float64Array, start: number): number {
+  let i = start;
+  for (; i < groups.length; i++) {
+    const group = groups[i];
+    const sum = sums[group] + values[i];
+    if (!(Math.abs(sum) <= Number.MAX_SAFE_INTEGER)) break;
+    sums[group] = sum;
+  }
+  return i;
+}
+
 /** A running total for each group. */
 interface Totals {
   add(groups: Int32Array, vector: Vector, groupCount: number): void;
@@ -62,13 +97,19 @@ class FloatTotals implements Totals {
 
   add(groups: Int32Array, vector: Vector, groupCount: number): void {
     this.sums = grown(this.sums, groupCount);
-    addToGroups(this.sums, groups, (vector as Float64Vector).values);
+    const { values } = vector as Float64Vector;
+    if (groupCount === 1) this.sums[0] = addAll(this.sums[0], values);
+    else addToGroups(this.sums, groups, values);
   }
 
   addOnes(groups: Int32Array, groupCount: number): void {
     this.sums = grown(this.sums, groupCount);
     if (groupCount === 1) this.sums[0] += groups.length;
-    else countInGroups(this.sums, groups);
+    else if (groupCount * 16 > groups.length) countInGroups(this.sums, groups);
+    else {
+      const counts = countsOf(groups, groupCount);
+      for (let group = 0; group < counts.length; group++) this.sums[group] += counts[group];
+    }
   }
 
   get(group: number): number {
@@ -91,12 +132,10 @@ class ExactTotals implements Totals {
       for (let i = 0; i < groups.length; i++) this.carry(groups[i], readInt128(vector.values, i));
       return;
     }
-    const { sums } = this;
-    const { values } = vector as NumberVector;
-    for (let i = 0; i < groups.length; i++) {
-      const sum = sums[groups[i]] + values[i];
-      if (Math.abs(sum) <= Number.MAX_SAFE_INTEGER) sums[groups[i]] = sum;
-      else this.carry(groups[i], values[i]);
+    const values = asFloats(vector as NumberVector);
+    for (let i = addWhileSafe(this.sums, groups, values, 0); i < groups.length; ) {
+      this.carry(groups[i], values[i]);
+      i = addWhileSafe(this.sums, groups, values, i + 1);
     }
   }
 
@@ -171,7 +210,7 @@ function totalling(definition: Totalling | null, onOverflow: OnOverflow): Aggreg
     /** The groups with a partial total that did not fit, which travels as NULL. */
     const overflowed = new Set<number>();
     const column = (type: DataType, groupCount: number, valueFor: (group: number) => Value): Vector =>
-      byGroup(
+      byGroupRepeatably(
         type,
         groupCount,
         onOverflow === "error" ? valueFor : nullOnOverflow((group) => (overflowed.has(group) ? null : valueFor(group))),

@@ -1,7 +1,7 @@
 import { concat } from "../../columns/concat.ts";
 import { SqlError, SqlState } from "../../columns/errors.ts";
 import { gather, rowRange, rowsWhere } from "../../columns/gather.ts";
-import { allocate } from "../../columns/memory.ts";
+import { scratch } from "../../columns/memory.ts";
 import { INT } from "../../columns/types.ts";
 import { type Int32Vector, type Vector, withNulls } from "../../columns/vector.ts";
 import { commonType } from "../coercion.ts";
@@ -30,14 +30,14 @@ function countableRows({ length, nulls }: Vector, { ignoreNulls }: Call): Counta
 
 /** Like `gather`, for rows that may be NO_ROW. It overwrites those. */
 function gatherOrNull(vector: Vector, rows: Int32Array): Vector {
-  const nulls = allocate(Uint8Array, rows.length);
+  const nulls = scratch(Uint8Array, rows.length);
   for (let i = 0; i < rows.length; i++) {
     if (rows[i] === NO_ROW) {
       nulls[i] = 1;
       rows[i] = i;
     } else if (vector.nulls !== null) nulls[i] = vector.nulls[rows[i]];
   }
-  return withNulls(gather(withNulls(vector, null), rows, allocate), nulls.includes(1) ? nulls : null);
+  return withNulls(gather(withNulls(vector, null), rows, scratch), nulls.includes(1) ? nulls : null);
 }
 
 function resolveShift(call: Call, direction: 1 | -1): WindowOverload | null {
@@ -47,7 +47,7 @@ function resolveShift(call: Call, direction: 1 | -1): WindowOverload | null {
   const compute = ({ length, partitions: { start, end } }: WindowRows, args: readonly Vector[]): Vector => {
     const [values, offsets, defaults] = args as [Vector, Int32Vector?, Vector?];
     const { rows, before } = countableRows(values, call);
-    const sources = new Int32Array(length);
+    const sources = scratch(Int32Array, length);
     for (let i = 0; i < length; i++) {
       const steps = direction * (offsets ? offsets.values[i] : 1);
       const target = steps > 0 ? before[i + 1] + steps - 1 : before[i] + steps;

@@ -1,5 +1,5 @@
 import { SqlError, SqlState } from "../../columns/errors.ts";
-import { allocate } from "../../columns/memory.ts";
+import { scratch } from "../../columns/memory.ts";
 import { BIGINT, type DataType, DOUBLE, INT } from "../../columns/types.ts";
 import { float64Vector, type Int32Vector, type Vector } from "../../columns/vector.ts";
 import { type SqlFunction, type WindowOverload, type WindowRows, windowFunction } from "../declaration.ts";
@@ -69,7 +69,7 @@ const RANKS: Rank[] = [
 
 function rankFunction({ name, description, result, example, fill }: Rank): SqlFunction {
   const compute = (rows: WindowRows): Vector => {
-    const values = allocate(Float64Array, rows.length);
+    const values = scratch(Float64Array, rows.length);
     fill(values, rows);
     return float64Vector(values);
   };
@@ -85,8 +85,8 @@ function rankFunction({ name, description, result, example, fill }: Rank): SqlFu
 /** A partition's first row says how many tiles it has. */
 function computeTiles({ length, partitions }: WindowRows, [argument]: readonly Vector[]): Vector {
   const { values: tileCounts, nulls: missing } = argument as Int32Vector;
-  const tiles = allocate(Float64Array, length);
-  const nulls = missing && allocate(Uint8Array, length);
+  const tiles = scratch(Float64Array, length);
+  const nulls = missing && scratch(Uint8Array, length);
   for (let start = 0; start < length; start = partitions.end[start]) {
     const end = partitions.end[start];
     if (missing?.[start]) {

@@ -20,6 +20,8 @@ export interface JoinSpec {
   readonly residual: Expr | null;
   /** A condition on the left row alone. A row that fails it is paired with nothing. */
   readonly gate: Expr | null;
+  /** Whether the left side seems to have far fewer rows than the right. */
+  readonly hasSmallLeft: boolean;
 }
 
 export interface AggregateSpec {

@@ -45,6 +45,16 @@ function partition(
   return [moving, staying];
 }
 
+/** What `(a1 AND b1) OR (a2 AND b2)` implies for the side of `a1` and `a2`, which is `a1 OR a2`. */
+function impliedFor(ids: ReadonlySet<number>, conjuncts: readonly Expr[]): Expr[] {
+  const isOwn = (expr: Expr): boolean => readsOnly(expr, ids) && !mayFail(expr) && !isVolatile(expr);
+  return conjuncts.flatMap((expr) => {
+    if (expr.kind !== "or" || readsOnly(expr, ids) || isLargerThan(expr, LARGEST_COPIED)) return [];
+    const parts = expr.args.map((branch) => conjunctsOf(branch).filter(isOwn));
+    return parts.every((part) => part.length > 0) ? [or(parts.map((part) => and(part)))] : [];
+  });
+}
+
 function pushIntoJoin(plan: PlanOf<"join">, above: readonly Expr[]): Plan {
   const [leftIds, rightIds] = [idsOf(plan.left), idsOf(plan.right)];
   if (plan.type === "full") return filter(mapInputs(plan, pushFilters), above);
@@ -60,8 +70,8 @@ function pushIntoJoin(plan: PlanOf<"join">, above: readonly Expr[]): Plan {
   const joined: Plan = {
     ...plan,
     type,
-    left: push(plan.left, toLeft),
-    right: push(plan.right, toRight),
+    left: push(plan.left, type === "inner" ? [...toLeft, ...impliedFor(leftIds, condition)] : toLeft),
+    right: push(plan.right, [...toRight, ...impliedFor(rightIds, condition)]),
     condition: and(condition),
   };
   return filter(joined, type === "inner" ? [] : rest);
