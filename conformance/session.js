@@ -15,6 +15,7 @@ export const ROUTES = {
   "rules off": { threads: 2, internals: { useRules: false } },
   "tiny batches": { threads: 2, internals: { tuning: TINY } },
   spilling: { threads: 2, internals: { tuning: { ...TINY, batchRows: 64, smallestMorsel: 64, ...SPILLING } } },
+  "joins reordered": { threads: 2, internals: { smallTableRows: 0 } },
   "tiny batches on one thread": { threads: 1, internals: { tuning: TINY } },
 };
 

@@ -15,17 +15,35 @@ EXPLAIN SELECT id FROM (SELECT id, 'a' AS kind FROM orders UNION ALL SELECT id, 
 -- plan   Scan no rows (0 rows): id
 -- plan   Scan regions (5 rows): id
 
--- The largest table streams, and the others join in an order that needs no cross product.
+-- The join that seems to give the fewest rows comes first, and the largest table streams.
 EXPLAIN SELECT o.id FROM regions r, orders o, customers c WHERE r.id = c.region AND c.id = o.customer AND r.name = 'r1';
 -- plan Project: id
--- plan   Hash join (inner) on region = id
--- plan     Project: id, region
--- plan       Hash join (inner) on customer = id
--- plan         Scan orders (5000 rows): id, customer
--- plan         Scan customers (50 rows): id, region
+-- plan   Hash join (inner) on customer = id
+-- plan     Scan orders (5000 rows): id, customer
 -- plan     Project: id
--- plan       Filter: name = 'r1'
--- plan         Scan regions (5 rows): id, name
+-- plan       Hash join (inner) on region = id
+-- plan         Scan customers (50 rows): id, region
+-- plan         Project: id
+-- plan           Filter: name = 'r1'
+-- plan             Scan regions (5 rows): id, name
+
+-- A side that seems much smaller once it is filtered is hashed, although its table is the larger.
+EXPLAIN SELECT r.id FROM orders o JOIN range(4500) r ON r.id = o.id WHERE amount = 1;
+-- plan Project: id
+-- plan   Hash join (inner) on id = id
+-- plan     Range (4500 rows)
+-- plan     Project: id
+-- plan       Filter: amount = 1
+-- plan         Scan orders (5000 rows): id, amount
+
+-- An OR over both sides of a join also filters each by what all its branches ask of it.
+EXPLAIN SELECT o.id FROM orders o JOIN customers c ON c.id = customer WHERE (amount = 1 AND region = 2) OR (amount = 3 AND region = 4);
+-- plan Project: id
+-- plan   Hash join (inner) on customer = id AND ((amount = 1 AND region = 2) OR (amount = 3 AND region = 4))
+-- plan     Filter: amount = 1 OR amount = 3
+-- plan       Scan orders (5000 rows): id, customer, amount
+-- plan     Filter: region = 2 OR region = 4
+-- plan       Scan customers (50 rows): id, region
 
 -- A filter that rejects NULLs makes a left join an inner one.
 EXPLAIN SELECT o.id FROM orders o LEFT JOIN customers c ON c.id = customer WHERE region = 1;

@@ -59,7 +59,8 @@ test.each([
   [["--files", "absent"], "does not exist"],
   [["--threads", "0"], "whole number from 1"],
   [["--format", "xml"], "table, csv, json"],
-  [["--memory-limit", "1GB"], "unknown option"],
+  [["--memory-limit", "lots"], "8GB"],
+  [["--memory", "1GB"], "unknown option"],
 ])("refuses %j", async (args, complaint) => {
   const files = { "latin1.sql": Buffer.from("SELECT 'é'", "latin1") };
   expect(await sql(args, { files })).toEqual({ code: 1, stdout: "", stderr: expect.stringContaining(complaint) });

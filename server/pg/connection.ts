@@ -41,6 +41,7 @@ export class Connection {
   private readonly peer: { address: string; port: number };
   private state: "ready" | "beforeSync" | "skippingToSync" = "ready";
   private exchange: Exchange | null = null;
+  private previous: Exchange | null = null;
   private isWorking = false;
   private farewell: SqlError | null = null;
   private reported: Readonly<Record<string, string>> = {};
@@ -161,7 +162,7 @@ export class Connection {
   /** An error fails the transaction and is reported, and the connection lives on. */
   private async attempt(session: Session, work: (exchange: Exchange) => Promise<void>): Promise<boolean> {
     // One exchange lasts until ReadyForQuery, so that a cancel request between Bind and Execute is not lost.
-    this.exchange ??= new Exchange(session, this.channel);
+    this.exchange ??= new Exchange(session, this.channel, this.previous);
     const { exchange } = this;
     this.isWorking = true;
     try {
@@ -191,7 +192,7 @@ export class Connection {
 
   private announceReady(session: Session): void {
     this.state = "ready";
-    this.exchange = null;
+    [this.previous, this.exchange] = [this.exchange, null];
     this.reportSettings(session);
     this.channel.out.add(backend.readyForQuery(session.transactionStatus));
     this.channel.out.flush();

@@ -33,6 +33,8 @@ const SAMPLES: [string, types.DataType, fc.Arbitrary<Value>][] = [
   ["BINARY", types.BINARY, fc.uint8Array()],
   ["DATE", types.DATE, fc.integer({ min: -700_000, max: 700_000 })],
   ["TIMESTAMP", types.TIMESTAMP, whole],
+  ["whole TIMESTAMP", types.TIMESTAMP, fc.integer().map((seconds) => 4_000_000 * seconds)],
+  ["far DATE", types.DATE, fc.integer({ min: -800_000, max: 3_000_000 })],
   ["ARRAY", types.arrayOf(types.STRING), fc.array(fc.option(text))],
 ];
 

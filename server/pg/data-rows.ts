@@ -1,8 +1,9 @@
-// Writes DataRow messages straight from column vectors. Text and short numbers never become JavaScript strings; the
+// Writes DataRow messages straight from column vectors. Text, dates and short numbers never become JavaScript strings; the
 // rest goes through `textFormatter`, which is also what the short cuts are tested against.
 
+import { civilFromDays, daysFromCivil, MICROS_PER_DAY, MICROS_PER_SECOND } from "../../src/columns/calendar.ts";
 import type { RowGroup } from "../../src/columns/table.ts";
-import { formatDecimal, formatDouble, textFormatter } from "../../src/columns/text.ts";
+import { formatDate, formatDecimal, formatDouble, formatTimestamp, textFormatter } from "../../src/columns/text.ts";
 import { type DataType, type Field, isInteger } from "../../src/columns/types.ts";
 import { type Vector, valueAt } from "../../src/columns/vector.ts";
 import { binaryWriter, isSameAsText } from "./binary-cells.ts";
@@ -32,6 +33,22 @@ function addDouble(out: RowBuffer, value: number): void {
   out.addScaled(unscaled, scale);
 }
 
+const [FIRST_DAY, LAST_DAY] = [daysFromCivil(0, 1, 1), daysFromCivil(9999, 12, 31)];
+const SECONDS_PER_DAY = MICROS_PER_DAY / MICROS_PER_SECOND;
+
+function addDay(out: RowBuffer, days: number): void {
+  if (days >= FIRST_DAY && days <= LAST_DAY) out.addDate(civilFromDays(days));
+  else out.addText(formatDate(days));
+}
+
+/** The safe integers reach only 285 years from 1970. */
+function addTimestamp(out: RowBuffer, micros: number): void {
+  const seconds = Math.round(micros / MICROS_PER_SECOND);
+  const days = Math.floor(seconds / SECONDS_PER_DAY);
+  if (seconds * MICROS_PER_SECOND === micros) out.addDate(civilFromDays(days), (seconds - days * SECONDS_PER_DAY) | 0);
+  else out.addText(formatTimestamp(micros));
+}
+
 function textWriter(type: DataType, vector: Vector, timeZone: string): CellWriter {
   if (vector.encoding === "utf8") {
     const { bytes, offsets } = vector;
@@ -46,8 +63,13 @@ function textWriter(type: DataType, vector: Vector, timeZone: string): CellWrite
     const { values } = vector;
     return (out, row) => out.addScaled(values[row], 0);
   }
+  if (vector.encoding === "int32" && type.kind === "date") {
+    const { values } = vector;
+    return (out, row) => addDay(out, values[row]);
+  }
   if (vector.encoding === "float64") {
     const { values } = vector;
+    if (type.kind === "timestamp") return (out, row) => addTimestamp(out, values[row]);
     if (type.kind === "double") return (out, row) => addDouble(out, values[row]);
     if (type.kind === "bigint") return (out, row) => addExact(out, values[row], 0);
     if (type.kind === "decimal") return (out, row) => addExact(out, values[row], type.scale);

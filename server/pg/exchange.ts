@@ -21,15 +21,17 @@ export class Exchange implements Caller {
   /** The text that the position of an error points into. */
   sql: string | undefined;
   private hasAskedForData = false;
-  private readonly aborter = new AbortController();
+  readonly signal: AbortSignal;
+  private readonly aborter: AbortController;
   private readonly throttle = new ProgressThrottle(PROGRESS_PACE);
 
-  constructor(session: Session, channel: Channel) {
+  /** An AbortController costs as much as a small query, so that of the `previous` exchange serves again if it can. */
+  constructor(session: Session, channel: Channel, previous: Exchange | null) {
     this.session = session;
     this.channel = channel;
+    this.aborter = previous && !previous.signal.aborted ? previous.aborter : new AbortController();
+    this.signal = this.aborter.signal;
   }
-
-  readonly signal: AbortSignal = this.aborter.signal;
 
   readonly copySource: CopySource = (request) => {
     this.hasAskedForData = true;

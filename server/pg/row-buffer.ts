@@ -1,9 +1,12 @@
+import type { CivilDate } from "../../src/columns/calendar.ts";
 import { SqlError, SqlState } from "../../src/columns/errors.ts";
 
 const DATA_ROW = 0x44;
 const MINUS = 0x2d;
 const POINT = 0x2e;
 const ZERO = 0x30;
+const SPACE = 0x20;
+const COLON = 0x3a;
 
 /** Clients read a message's length as a signed 32-bit number, and PostgreSQL never sends more than this. */
 const MOST_BYTES = 1 << 30;
@@ -87,11 +90,33 @@ export class RowBuffer {
     this.endCell(size);
   }
 
+  /** Adds a date with a year of four digits, and after it the time, if `seconds` since midnight are given. */
+  addDate({ year, month, day }: CivilDate, seconds?: number): void {
+    const at = this.addBlank(seconds === undefined ? 10 : 19);
+    this.setPair(at, (year / 100) | 0, 0);
+    this.setPair(at + 2, year % 100, MINUS);
+    this.setPair(at + 5, month, MINUS);
+    this.setPair(at + 8, day, seconds === undefined ? 0 : SPACE);
+    if (seconds === undefined) return;
+    this.setPair(at + 11, (seconds / 3600) | 0, COLON);
+    this.setPair(at + 14, ((seconds / 60) | 0) % 60, COLON);
+    this.setPair(at + 17, seconds % 60, 0);
+  }
+
   /** Hands over the rows so far, and starts afresh. */
   take(): Buffer {
     const rows = Buffer.from(this.bytes.subarray(0, this.length));
     this.length = 0;
     return rows;
+  }
+
+  /** Two digits, and the character that follows unless it is 0. */
+  private setPair(at: number, value: number, following: number): void {
+    const { bytes } = this;
+    const tens = (value / 10) | 0;
+    bytes[at] = ZERO + tens;
+    bytes[at + 1] = ZERO + value - 10 * tens;
+    if (following !== 0) bytes[at + 2] = following;
   }
 
   private tryAscii(text: string): boolean {

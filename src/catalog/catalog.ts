@@ -21,6 +21,9 @@ export function keyOf(entry: Pick<Entry, "kind" | "schema" | "name">): string {
 
 /** An immutable snapshot of what exists. A change makes a new one, which is what lets a transaction be undone. */
 export class Catalog {
+  private static made = 0;
+  /** Tells it from every other, without keeping it alive. */
+  readonly id = ++Catalog.made;
   private readonly entries: ReadonlyMap<string, Entry>;
 
   constructor(entries: Iterable<Entry> | ReadonlyMap<string, Entry> = []) {

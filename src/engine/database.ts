@@ -64,6 +64,12 @@ async function runQuery(
   return last;
 }
 
+/** Until its stack is read, an error holds the objects in its frames, and through them a snapshot of every table. */
+function rethrowDetached(error: Error): never {
+  void error.stack;
+  throw error;
+}
+
 /** Hunch inside a program: a database with its own worker threads. */
 export class Database {
   readonly #engine: Engine;
@@ -89,7 +95,7 @@ export class Database {
     let previous: Promise<unknown> = Promise.resolve();
     return {
       query: (sql, parameters = [], options = {}) => {
-        const result = previous.then(() => runQuery(session, sql, parameters, options));
+        const result = previous.then(() => runQuery(session, sql, parameters, options).catch(rethrowDetached));
         previous = result.then(
           () => {},
           () => {},

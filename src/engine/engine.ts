@@ -40,6 +40,7 @@ export interface EngineOptions {
   readonly internals?: {
     readonly tuning?: Partial<Tuning>;
     readonly useRules?: boolean;
+    readonly smallTableRows?: number;
     readonly verifyPlans?: boolean;
     readonly exchange?: Services["exchange"];
   };
@@ -110,7 +111,11 @@ export class Engine {
       fileReader: new FileReader(),
       exchange: internals.exchange,
       tuning: { ...DEFAULT_TUNING, ...internals.tuning },
-      planning: { useRules: internals.useRules ?? true, verify: internals.verifyPlans ?? false },
+      planning: {
+        useRules: internals.useRules ?? true,
+        verify: internals.verifyPlans ?? false,
+        smallTableRows: internals.smallTableRows,
+      },
     };
     this.pool = new WorkerPool(createRequire(import.meta.url).resolve("#worker"), threads, {
       memoryLimit,

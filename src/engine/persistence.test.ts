@@ -164,9 +164,9 @@ describe("transactions side by side", () => {
 
   test.each([
     [two, three, "committed", "1,0 2,0 3,0"],
-    [two, two, "23505", "1,0 2,0"],
+    [two, two, "40001", "1,0 2,0"],
     [two, "UPDATE t SET v = 5", "committed", "1,5 2,0"],
-    [two, "UPDATE t SET k = 2", "23505", "1,0 2,0"],
+    [two, "UPDATE t SET k = 2", "40001", "1,0 2,0"],
     ["DELETE FROM t", two, "committed", "2,0"],
     ["UPDATE t SET v = 4", "UPDATE t SET v = 5", "40001", "1,4"],
     [`UPDATE t SET v = 4; ${two}`, "DELETE FROM t", "40001", "1,4 2,0"],

@@ -83,6 +83,10 @@ export class CatalogResolver implements Resolver {
     return (this.describingFor ?? this).system.facts;
   }
 
+  get hasReadSystemCatalog(): boolean {
+    return this.systemCatalog !== undefined;
+  }
+
   private get system(): SystemCatalog {
     const { transaction, facts, searchPath } = this.setup;
     this.systemCatalog ??= new SystemCatalog({

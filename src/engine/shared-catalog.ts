@@ -5,7 +5,7 @@ import type { RowGroup } from "../columns/table.ts";
 import type { Job } from "../runtime/job.ts";
 import type { Store } from "../storage/store.ts";
 import type { Log } from "./log.ts";
-import type { Transaction } from "./transaction.ts";
+import { conflict, type Transaction } from "./transaction.ts";
 
 export interface Committer {
   readonly job: Job;
@@ -85,7 +85,12 @@ export class SharedCatalog {
     for (const each of batch) {
       try {
         const { merged, unchecked } = each.transaction.commitOnto(catalog);
-        for (const { table, added } of unchecked) await each.checkKeys(table, added);
+        for (const { table, added } of unchecked) {
+          // Each transaction was sound by itself, so this is a conflict, and running it again gives the true error.
+          await each.checkKeys(table, added).catch((error) => {
+            throw toSqlError(error).code === SqlState.uniqueViolation ? conflict(table) : error;
+          });
+        }
         catalog = merged;
         accepted.push(each);
       } catch (error) {

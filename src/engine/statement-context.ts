@@ -90,6 +90,8 @@ export class StatementContext {
   entriesRead = new Set<Entry>();
   /** Those of them that the statement itself names. */
   entriesNamed = new Set<Entry>();
+  /** Whether the last `bind` gave no notice, and asked nothing about the session or the system catalog. */
+  wasPlainlyBound = true;
   private readonly setup: StatementSetup;
   private readonly startedAt = Date.now() * 1000;
   /** Each file is read once per statement. A failure is kept too, to be raised where the file is named. */
@@ -118,7 +120,9 @@ export class StatementContext {
     for (;;) {
       const notices = new Map<string, Notice>();
       try {
-        const bound = action(this.environment((notice) => notices.set(notice.message, notice)));
+        const { env, resolver } = this.environment((notice) => notices.set(notice.message, notice));
+        const bound = action(env);
+        this.wasPlainlyBound = notices.size === 0 && !resolver.hasReadSystemCatalog;
         for (const notice of notices.values()) this.job.notify(notice);
         return bound;
       } catch (thrown) {
@@ -148,13 +152,17 @@ export class StatementContext {
     return new Executor(
       {
         job,
-        tuning: this.setup.services.tuning,
+        tuning: this.tuning,
         load: (groups, table) => this.load(groups, table),
         // The system's own temporary folder may be in memory.
         temporaryPath: () => (store ? join(store.temporaryFolder, randomUUID()) : temporaryPath()),
       },
       profile,
     );
+  }
+
+  get tuning(): Tuning {
+    return this.setup.services.tuning;
   }
 
   get store(): Store | null {
@@ -190,7 +198,7 @@ export class StatementContext {
     };
   }
 
-  private environment(notify: (notice: Notice) => void): Environment {
+  private environment(notify: (notice: Notice) => void): { env: Environment; resolver: CatalogResolver } {
     const { settings, transaction, searchPath, startedAt: now } = this;
     const { syntax } = settings;
     const { facts, parameters, cachedViews } = this.setup;
@@ -216,7 +224,7 @@ export class StatementContext {
       database,
       processId,
     };
-    return statementEnvironment({ resolver, syntax, context, searchPath, parameters, notify });
+    return { env: statementEnvironment({ resolver, syntax, context, searchPath, parameters, notify }), resolver };
   }
 
   private file(source: FileSource, { views }: NamePlace): FileTable {

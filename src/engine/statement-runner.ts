@@ -9,6 +9,7 @@ import { Job, type Progress } from "../runtime/job.ts";
 import type { WorkerPool } from "../runtime/pool.ts";
 import { Activity } from "./activity.ts";
 import type { CopySource } from "./copy/copy-from.ts";
+import { runKeptQuery } from "./kept-queries.ts";
 import type { StatementResult } from "./result.ts";
 import { checkRights } from "./rights.ts";
 import type { SessionState } from "./session-state.ts";
@@ -164,6 +165,8 @@ export class StatementRunner {
     state.checkNotFailed();
     checkRights(statement, facts, state.settings);
     const { transaction, cachedViews } = state;
+    const kept = statement.kind === "query" && runKeptQuery(statement, transaction, settings, parameters);
+    if (kept) return kept;
     const { services } = this.setup;
     const copySource = this.attended?.caller.copySource;
     const context = new StatementContext({

@@ -40,7 +40,7 @@ function combine(
   return { table: withRowsAppended(ours, added), added };
 }
 
-function conflict({ kind, name }: Entry): SqlError {
+export function conflict({ kind, name }: Entry): SqlError {
   return new SqlError(SqlState.serializationFailure, `another transaction changed ${kind} "${name}" at the same time`, {
     hint: "Run the transaction again.",
   });
@@ -93,6 +93,11 @@ export class Transaction {
   putAppended(table: TableEntry, added: readonly RowGroup[]): void {
     const earlier = this.changes.get(keyOf(table));
     this.write(table, table, earlier === null ? null : [...(earlier ?? []), ...added]);
+  }
+
+  /** The same for as long as all that the transaction sees is. */
+  get catalogsId(): string {
+    return `${this.shared.id} ${this.temporary.id}`;
   }
 
   get hasSharedChanges(): boolean {

@@ -10,6 +10,7 @@ import type { KeyFilter } from "./operators/key-filter.ts";
 import type { Profile } from "./pipeline/profile.ts";
 import { iterate } from "./recursion.ts";
 import { type Resources, Runner } from "./runner.ts";
+import { skippingGroups } from "./skipping.ts";
 import { keptFlow, withRowNumbers } from "./spill/spilling.ts";
 
 /** Results go to a client in pieces of about this size, so that the first rows come early and few are held. */
@@ -138,6 +139,8 @@ export class Executor {
     switch (operator.kind) {
       case "union":
         return { branches: flows.flatMap((flow) => flow.branches), types };
+      case "filter":
+        return withOperator(await skippingGroups(runner, input, operator.condition), operator, types);
       case "aggregate":
         return aggregate(runner, input, operator, types);
       case "sort":

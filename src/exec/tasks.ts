@@ -8,6 +8,7 @@ import { removeRowsTask } from "./operators/remove-rows.ts";
 import { sortTask } from "./operators/sort.ts";
 import { windowTask } from "./operators/window.ts";
 import { pipelineTask } from "./pipeline/pipeline.ts";
+import { boundsTask } from "./skipping.ts";
 
 export const execTasks: readonly AnyTask[] = [
   pipelineTask,
@@ -16,6 +17,7 @@ export const execTasks: readonly AnyTask[] = [
   joinTableTask,
   keySetsTask,
   sortTask,
+  boundsTask,
   removeRowsTask,
   windowTask,
   reportTask,

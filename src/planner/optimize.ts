@@ -16,13 +16,13 @@ export interface Rule {
   readonly name: string;
   /** Set for a rule without which the plan could not run. The others only make it faster. */
   readonly required?: boolean;
-  apply(output: Output): Plan;
+  apply(output: Output, options: OptimizeOptions): Plan;
 }
 
 /** Applies a rewrite to the plan and to each shared plan, including those that the rewrite itself brings to light. */
-function everywhere(rewrite: (plan: Plan) => Plan): Rule["apply"] {
-  return ({ plan }) => {
-    const root = rewrite(plan);
+function everywhere(rewrite: (plan: Plan, options: OptimizeOptions) => Plan): Rule["apply"] {
+  return ({ plan }, options) => {
+    const root = rewrite(plan, options);
     const done = new Set<SharedSource>();
     for (
       let waiting = sharedSourcesOf(root);
@@ -30,7 +30,7 @@ function everywhere(rewrite: (plan: Plan) => Plan): Rule["apply"] {
       waiting = sharedSourcesOf(root).filter((source) => !done.has(source))
     ) {
       for (const source of waiting) {
-        source.plan = rewrite(source.plan);
+        source.plan = rewrite(source.plan, options);
         done.add(source);
       }
     }
@@ -44,7 +44,7 @@ export const RULES: readonly Rule[] = [
   { name: "push filters", apply: everywhere(pushFilters) },
   { name: "fold constants", apply: everywhere(foldConstants) },
   { name: "skip parts", apply: everywhere(skipParts) },
-  { name: "order joins", apply: everywhere(orderJoins) },
+  { name: "order joins", apply: everywhere((plan, { smallTableRows }) => orderJoins(plan, smallTableRows)) },
   { name: "push limits", apply: everywhere(pushLimits) },
   { name: "prune columns", apply: pruneColumns },
   { name: "merge projections", apply: everywhere(mergeProjections) },
@@ -64,12 +64,15 @@ export interface OptimizeOptions {
   readonly useRules: boolean;
   /** Checks the plan after each rule, so that a broken one is named. */
   readonly verify: boolean;
+  /** Tests lower it, so that small tables are joined as large ones are. */
+  readonly smallTableRows?: number;
 }
 
-export function optimize(bound: Output, { useRules, verify }: OptimizeOptions): Output {
+export function optimize(bound: Output, options: OptimizeOptions): Output {
+  const { useRules, verify } = options;
   checkPlanSize(bound.plan);
   return RULES.filter((rule) => useRules || rule.required).reduce((output, rule) => {
-    const rewritten = { plan: rule.apply(output), columns: output.columns };
+    const rewritten = { plan: rule.apply(output, options), columns: output.columns };
     if (verify) checkPlan(rewritten, rule);
     return rewritten;
   }, bound);

@@ -18,14 +18,15 @@ export function readGauge(gauge: Int32Array): number | undefined {
 /** On the worker, as a task starts. Gives the function that answers, if there is anything to. */
 export function startGauging(gauge: Int32Array): () => void {
   // Buffers that earlier tasks made, such as a table's, are still put down to this thread.
-  const before = process.memoryUsage().arrayBuffers;
+  const before = process.memoryUsage();
   mapped.bytes = 0;
   Atomics.store(gauge, MEGABYTES, 0);
   return () => {
     if (Atomics.load(gauge, IS_ASKED) === 0) return;
     collectGarbage();
     const { heapUsed, arrayBuffers } = process.memoryUsage();
-    Atomics.store(gauge, MEGABYTES, (heapUsed + mapped.bytes + Math.max(0, arrayBuffers - before)) / 2 ** 20);
+    const gained = Math.max(0, heapUsed - before.heapUsed) + Math.max(0, arrayBuffers - before.arrayBuffers);
+    Atomics.store(gauge, MEGABYTES, (mapped.bytes + gained) / 2 ** 20);
     Atomics.store(gauge, IS_ASKED, 0);
   };
 }

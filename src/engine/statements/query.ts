@@ -10,6 +10,7 @@ import { explain } from "../../planner/explain.ts";
 import { originsOf } from "../../planner/origins.ts";
 import type { Output } from "../../planner/plan/logical.ts";
 import type { PhysicalPlan } from "../../planner/plan/physical.ts";
+import { considerKeeping } from "../kept-queries.ts";
 import { type ResultField, type StatementResult, tableResult } from "../result.ts";
 import type { Settings } from "../settings.ts";
 import { fieldsOf, type StatementContext } from "../statement-context.ts";
@@ -27,12 +28,9 @@ export function bindResult(query: Query, env: Environment): { output: Output; fi
 
 export async function runQuery(query: Query, context: StatementContext): Promise<StatementResult> {
   const { output, fields } = await context.bind((env) => bindResult(query, env));
-  return {
-    command: "SELECT",
-    fields,
-    groups: context.executor().stream(context.plan(output)),
-    rowCount: null,
-  };
+  const groups = context.executor().stream(context.plan(output));
+  await considerKeeping(query, fields, context);
+  return { command: "SELECT", fields, groups, rowCount: null };
 }
 
 async function analyze(plan: PhysicalPlan, context: StatementContext): Promise<string[]> {

@@ -1,9 +1,9 @@
 import type { Batch } from "../../columns/batch.ts";
 import { repeatValue, vectorOf } from "../../columns/build.ts";
-import { scratch } from "../../columns/memory.ts";
-import type { DataType } from "../../columns/types.ts";
+import { allocateLocal, scratch } from "../../columns/memory.ts";
+import { type DataType, isNested } from "../../columns/types.ts";
 import type { Value } from "../../columns/value.ts";
-import { type Vector, valuesOf } from "../../columns/vector.ts";
+import { slice, type Vector, valuesOf } from "../../columns/vector.ts";
 import type { Expr } from "../../planner/plan/expression.ts";
 
 export interface Constant {
@@ -34,7 +34,17 @@ export function toValues(operand: Operand, length: number): Value[] {
   return operand.encoding === "boxed" ? operand.values : valuesOf(operand);
 }
 
+/** One vector serves every batch. */
+function repeating(type: DataType, value: Value): VectorEvaluator {
+  let vector: Vector | undefined;
+  return ({ length }) => {
+    if (!vector || vector.length < length) vector = repeatValue(type, value, length, allocateLocal);
+    return slice(vector, 0, length);
+  };
+}
+
 export function asVectors(expr: Expr, compile: Compiler): VectorEvaluator {
+  if (expr.kind === "literal" && !isNested(expr.type)) return repeating(expr.type, expr.value);
   const evaluate = compile(expr);
   return (batch) => toVector(evaluate(batch), expr.type, batch.length);
 }

@@ -48,7 +48,7 @@ export interface Pipeline {
   readonly morselsPerItem: number;
 }
 
-function openOperator(operator: Operator, next: Push, state: PipelineState): Push {
+export function openOperator(operator: Operator, next: Push, state: PipelineState): Push {
   switch (operator.kind) {
     case "filter": {
       const select = compileCondition(operator.condition);

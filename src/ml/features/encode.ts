@@ -98,8 +98,9 @@ export function createEncoder(input: Input, type: DataType): Encoder {
 export function encodeAll(encode: Encoder, parts: readonly Vector[], out: Float64Array): Float64Array {
   let filled = 0;
   for (const part of parts) {
-    encode(part, out.subarray(filled));
+    encode(part, filled === 0 ? out : out.subarray(filled));
     filled += part.length;
   }
-  return out.subarray(0, filled);
+  // A view of a tiny array costs far more than filling it did.
+  return filled === out.length ? out : out.subarray(0, filled);
 }

@@ -80,8 +80,14 @@ export function goesRight(forest: Forest, node: number, bin: number): boolean {
 
 /** The leaf that a row reaches from `root`. Its bin of input i is `bins[first + i]`. */
 export function findLeaf(forest: Forest, root: number, bins: Uint16Array, first: number): number {
-  const { input, rightChild } = forest;
+  const { input, rightChild, split, binnings } = forest;
   let node = root;
-  while (input[node] !== LEAF) node = goesRight(forest, node, bins[first + input[node]]) ? rightChild[node] : node + 1;
+  for (let looked = input[node]; looked !== LEAF; looked = input[node]) {
+    const bin = bins[first + looked];
+    // The common case takes no branch on the value, which a processor could not predict.
+    const right =
+      bin !== NULL_BIN && binnings[looked].edges ? (split[node] - bin) >> 31 : 0 - Number(goesRight(forest, node, bin));
+    node += 1 + ((rightChild[node] - node - 1) & right);
+  }
   return node;
 }

@@ -20,7 +20,7 @@ function isFiltered(plan: Plan): boolean {
 
 function flatten(plan: Plan, relations: Plan[], conjuncts: Expr[]): void {
   if (plan.kind !== "join" || plan.type !== "inner") {
-    relations.push(orderJoins(plan));
+    relations.push(plan);
     return;
   }
   flatten(plan.left, relations, conjuncts);
@@ -53,10 +53,10 @@ function chooseNext(joined: ReadonlySet<number>, relations: readonly Plan[], con
 }
 
 /** The largest table, and then the others in an order that follows the conditions. */
-function inChainOrder(given: readonly Plan[], conjuncts: readonly Expr[]): Plan[] {
+function inChainOrder(given: readonly Plan[], conjuncts: readonly Expr[], smallRows: number): Plan[] {
   const relations = [...given];
   const take = (relation: Plan): Plan => relations.splice(relations.indexOf(relation), 1)[0];
-  const isLarger = (a: Plan, b: Plan): boolean => sourceRows(a) > Math.max(sourceRows(b), SMALL_TABLE_ROWS);
+  const isLarger = (a: Plan, b: Plan): boolean => sourceRows(a) > Math.max(sourceRows(b), smallRows);
   const chain = [take(relations.reduce((best, relation) => (isLarger(relation, best) ? relation : best)))];
   const joined = new Set(idsOf(chain[0]));
   while (relations.length > 0) {
@@ -94,12 +94,13 @@ interface Tree {
  * hashes its smaller side. What is left, and tables too small to matter, make a chain, so that there is a cross product
  * only where the query has one.
  */
-export function orderJoins(plan: Plan): Plan {
-  if (plan.kind !== "join" || plan.type !== "inner") return mapInputs(plan, orderJoins);
+export function orderJoins(plan: Plan, smallRows = SMALL_TABLE_ROWS): Plan {
+  const orderInside = (input: Plan): Plan => orderJoins(input, smallRows);
+  if (plan.kind !== "join" || plan.type !== "inner") return mapInputs(plan, orderInside);
   const relations: Plan[] = [];
   let conjuncts: Expr[] = [];
   flatten(plan, relations, conjuncts);
-  const chain = inChainOrder(relations, conjuncts);
+  const chain = inChainOrder(relations.map(orderInside), conjuncts, smallRows);
   const trees = new Map<Plan, Tree>(chain.map((each) => [each, { plan: each, rows: estimatedRows(each) }]));
   const treeOf = (relation: Plan): Tree => trees.get(relation) as Tree;
   let joinsLeft = chain.length - 1;
@@ -116,12 +117,12 @@ export function orderJoins(plan: Plan): Plan {
   };
 
   const rowsOf = (edge: Edge): number => rowsOfKeyedJoin(treeOf(edge[0]).rows, treeOf(edge[1]).rows, edge);
-  const edges = new Set(sourceRows(chain[0]) > SMALL_TABLE_ROWS ? keyEdges(chain, conjuncts) : []);
+  const edges = new Set(sourceRows(chain[0]) > smallRows ? keyEdges(chain, conjuncts) : []);
   while (edges.size > 0) {
     const edge = [...edges].reduce((best, each) => (rowsOf(each) < rowsOf(best) ? each : best));
     edges.delete(edge);
     const [larger, smaller] = edge.map(treeOf).sort((a, b) => sourceRows(b.plan) - sourceRows(a.plan));
-    const swaps = smaller.rows > Math.max(DOUBT * larger.rows, SMALL_TABLE_ROWS);
+    const swaps = smaller.rows > Math.max(DOUBT * larger.rows, smallRows);
     merge(swaps ? smaller : larger, swaps ? larger : smaller, rowsOf(edge));
   }
   for (const relation of chain) if (treeOf(relation) !== treeOf(chain[0])) merge(treeOf(chain[0]), treeOf(relation), 0);
