@@ -45,6 +45,18 @@ EXPLAIN SELECT o.id FROM orders o JOIN customers c ON c.id = customer WHERE (amo
 -- plan     Filter: region = 2 OR region = 4
 -- plan       Scan customers (50 rows): id, region
 
+-- A window of ranks is told how many rows of each partition are wanted.
+EXPLAIN SELECT id FROM orders QUALIFY rank() OVER (PARTITION BY customer ORDER BY amount) < 3;
+-- plan Project: id
+-- plan   Filter: rank < 3
+-- plan     Window partition by customer order by amount for the first 2: rank()
+-- plan       Scan orders (5000 rows): id, customer, amount
+SELECT count(*), sum(amount) FROM (SELECT amount FROM orders QUALIFY rank() OVER (PARTITION BY customer ORDER BY amount DESC) < 3);
+--> 714|4284
+SELECT id FROM orders WHERE customer = 7 QUALIFY row_number() OVER (ORDER BY nullif(id, 57) DESC NULLS FIRST) <= 2 ORDER BY id;
+--> 57
+--> 4957
+
 -- A filter that rejects NULLs makes a left join an inner one.
 EXPLAIN SELECT o.id FROM orders o LEFT JOIN customers c ON c.id = customer WHERE region = 1;
 -- plan Project: id

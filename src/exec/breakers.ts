@@ -90,6 +90,7 @@ export async function window(runner: Runner, input: Flow, spec: WindowSpec, type
     partitionBy,
     orderBy,
     calls: spec.calls,
+    limit: spec.limit,
     batchRows: tuning.batchRows,
   };
   const groups = await runner.hold(flow);

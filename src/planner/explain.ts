@@ -108,7 +108,7 @@ function describe({ operator, names }: PhysicalPlan): string {
     case "window": {
       const partition = clause("partition by", listed(operator.partitionBy.map(exprText)));
       const order = clause("order by", sortText(operator.orderBy));
-      return `Window${partition}${order}: ${listed(operator.calls.map(callText))}`;
+      return `Window${partition}${order}${clause("for the first", String(operator.limit ?? ""))}: ${listed(operator.calls.map(callText))}`;
     }
     case "union":
       return "Union all";

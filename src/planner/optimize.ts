@@ -3,6 +3,7 @@ import type { Output, Plan, SharedSource } from "./plan/logical.ts";
 import { checkPlanSize } from "./plan-size.ts";
 import { foldConstants } from "./rules/fold-constants.ts";
 import { inlineShared } from "./rules/inline-shared.ts";
+import { limitWindows } from "./rules/limit-windows.ts";
 import { mergeProjections } from "./rules/merge-projections.ts";
 import { orderJoins } from "./rules/order-joins.ts";
 import { planSubqueries } from "./rules/plan-subqueries.ts";
@@ -46,6 +47,7 @@ export const RULES: readonly Rule[] = [
   { name: "skip parts", apply: everywhere(skipParts) },
   { name: "order joins", apply: everywhere((plan, { smallTableRows }) => orderJoins(plan, smallTableRows)) },
   { name: "push limits", apply: everywhere(pushLimits) },
+  { name: "limit windows", apply: everywhere(limitWindows) },
   { name: "prune columns", apply: pruneColumns },
   { name: "merge projections", apply: everywhere(mergeProjections) },
 ];

@@ -73,7 +73,13 @@ function operatorOf(given: Exclude<Plan, { kind: "shared" | "project" | "report"
     case "limit":
       return { kind: "limit", limit: plan.limit, offset: plan.offset };
     case "window":
-      return { kind: "window", partitionBy: plan.partitionBy, orderBy: plan.orderBy, calls: plan.calls };
+      return {
+        kind: "window",
+        partitionBy: plan.partitionBy,
+        orderBy: plan.orderBy,
+        calls: plan.calls,
+        limit: plan.limit,
+      };
     case "generate":
       return { kind: "generate", call: plan.call, outer: plan.outer, withOrdinal: plan.ordinal !== undefined };
     case "predict":

@@ -5,8 +5,10 @@ import { withScratch } from "../../columns/memory.ts";
 import type { Vector } from "../../columns/vector.ts";
 import type { Accumulator, RowRanges } from "../../functions/declaration.ts";
 import type { AggregateCall } from "../../planner/plan/logical.ts";
+import { compileExpression } from "../expressions/compile.ts";
 import type { PipelineState } from "../pipeline/stages.ts";
 import { type CallState, compileAggregateCall, isMergeable } from "./aggregate-call.ts";
+import { hasCarriedState, statesOverFrames } from "./window-totals.ts";
 
 // Any aggregate runs over window frames through the interface that GROUP BY uses: each distinct frame is a group.
 
@@ -114,6 +116,13 @@ function byMergingBlocks(start: () => CallState, batch: Batch, frames: RowRanges
 const MOST_ADDED_PER_ROW = 8;
 
 export function aggregateOverFrames(call: AggregateCall, batch: Batch, { start, end }: RowRanges, pace: Pace): Vector {
+  const [argument] = hasCarriedState(call) ? call.args.map((arg) => compileExpression(arg)(batch)) : [];
+  const states = hasCarriedState(call) && statesOverFrames(call, argument, { start, end });
+  if (states) {
+    const { accumulator } = compileAggregateCall(call)();
+    accumulator.merge?.(rowRange(0, batch.length), states, batch.length);
+    return accumulator.finish(batch.length);
+  }
   const frameOf = new Int32Array(batch.length);
   const [starts, ends] = [new Int32Array(batch.length), new Int32Array(batch.length)];
   let [count, pairs, longest] = [0, 0, 0];

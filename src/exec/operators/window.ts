@@ -14,6 +14,7 @@ import { sortRows } from "../sorting/sort-rows.ts";
 import { type ColumnOrdering, sortColumns } from "./sort.ts";
 import { aggregateOverFrames } from "./window-aggregate.ts";
 import { framesOf, runsOf } from "./window-frames.ts";
+import { leadingRows } from "./window-top.ts";
 
 export interface WindowSetup {
   readonly types: readonly DataType[];
@@ -22,13 +23,19 @@ export interface WindowSetup {
   readonly partitionBy: readonly number[];
   readonly orderBy: readonly ColumnOrdering[];
   readonly calls: readonly WindowCall[];
+  /** Rows that rank beyond it may be left out. */
+  readonly limit?: number;
   readonly batchRows: number;
 }
 
 /** `groups` hold whole partitions of the window. The result may be in scratch memory. */
 export function computeWindows(groups: readonly RowGroup[], setup: WindowSetup, checkCancelled: () => void): RowGroup {
   const { types, width, partitionBy, orderBy, calls, batchRows } = setup;
-  const group = concatGroups(types, groups, scratch);
+  const all = concatGroups(types, groups, scratch);
+  const leading = setup.limit ? leadingRows(all, types, partitionBy, orderBy[0], setup.limit) : null;
+  const group = leading
+    ? { length: leading.length, columns: all.columns.map((column) => gather(column, leading)) }
+    : all;
   const { length } = group;
   const keys = [...partitionBy.map((column) => ({ column, descending: false, nullsFirst: true })), ...orderBy];
   const { rows, firstDifference } = sortRows(sortColumns(keys, group), length);

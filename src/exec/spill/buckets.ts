@@ -51,7 +51,8 @@ export interface BucketSource {
 }
 
 /** Whether it gives as many rows as its buckets hold. */
-export const keepsRowCount = ({ work }: BucketSource): boolean => work.kind !== "aggregate" && work.kind !== "join";
+export const keepsRowCount = ({ work }: BucketSource): boolean =>
+  work.kind === "window" ? !work.setup.limit : work.kind !== "aggregate" && work.kind !== "join";
 
 function pushAll(groups: Iterable<RowGroup>, start: number, push: Push, state: PipelineState): boolean {
   let row = start;

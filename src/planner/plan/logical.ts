@@ -110,6 +110,8 @@ export type PlanNode =
       partitionBy: readonly Expr[];
       orderBy: readonly SortKey[];
       calls: readonly WindowCall[];
+      /** Rows that rank beyond it may be left out. */
+      limit?: number;
     }
   | { kind: "union"; inputs: readonly Output[]; columns: readonly Column[] }
   | { kind: "generate"; input: Plan; call: BoundCall; columns: readonly Column[]; outer: boolean; ordinal?: Column }

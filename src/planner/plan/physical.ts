@@ -33,6 +33,7 @@ export interface WindowSpec {
   readonly partitionBy: readonly Expr[];
   readonly orderBy: readonly SortKey[];
   readonly calls: readonly WindowCall[];
+  readonly limit?: number;
 }
 
 /** The operators that need nothing but the batch in hand. Those that add columns put them after their input's. */
