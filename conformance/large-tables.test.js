@@ -49,6 +49,13 @@ it.each([
   ],
   ["SELECT min(text) FROM (SELECT text FROM facts ORDER BY text DESC LIMIT 7)", "key 99997"],
   ["SELECT sum(id) FROM (SELECT id FROM facts ORDER BY few NULLS FIRST, x DESC LIMIT 2)", String(2 * ROWS - 15)],
+  [
+    `SELECT count_if(place = ${ROWS} - 2 * k - if(id > partner, 0, 1)) FROM (SELECT *, row_number() OVER () AS place
+      FROM (SELECT id, k, sum(id) OVER (PARTITION BY k) - id AS partner FROM facts ORDER BY k DESC, id))`,
+    String(ROWS),
+  ],
+  ["SELECT id FROM facts ORDER BY nullif(x, 1) DESC NULLS FIRST LIMIT 1 OFFSET 50000", String(ROWS - 49999)],
+  ["SELECT count(*) FROM facts JOIN (SELECT DISTINCT text FROM facts WHERE k < 300) USING (text)", "600"],
   ["SELECT count(*) FROM facts WHERE id = 131072 OR id BETWEEN 400000 AND 400009", "11"],
   ["SELECT min(id), count(*) FROM facts WHERE x > 41999.75", "300000|3"],
 ])("%s", async (sql, expected) => {

@@ -45,6 +45,10 @@ buildSync({
   chunkNames: "chunks/[name]-[hash]",
   bundle: true,
   splitting: true,
+  // Names stay, for the stacks of internal errors.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
   packages: "external",
   platform: "node",
   format: "esm",

@@ -22,6 +22,7 @@ export const parquet = {
   description: `filter, CASE and GROUP BY over a Parquet file of ${ROWS} rows that DuckDB wrote`,
   run: besidePeers({
     target: 2,
+    isLarge: false,
     jobs(scale, python) {
       const path = tripsParquet(Math.ceil(ROWS * scale), python);
       return onBothSides({ timed: summariseTrips(`read_parquet(${quoted(path)})`) });

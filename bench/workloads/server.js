@@ -68,7 +68,7 @@ export const oneRow = {
       for (let run = 0; run < runs; run++) {
         for (const [side, server] of [hunch, postgres].entries()) {
           const script = join(folder, "script.sql");
-          writeFileSync(script, scripts[side]);
+          writeFileSync(script, `${scripts[side]};\n`);
           const printed = server("pgbench", "-n", "-M", "prepared", "-T", String(PGBENCH_SECONDS), "-f", script);
           micros[side].push(1e6 / Number(/tps = ([\d.]+)/.exec(printed)[1]));
         }

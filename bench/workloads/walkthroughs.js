@@ -47,34 +47,41 @@ function hunchScript({ path, label, numbers, categories, isClean, isHeldOut, met
     SELECT row_count AS tested, ${metric} AS metric FROM EVALUATE(MODEL m, (SELECT * FROM data WHERE held_out))`;
 }
 
-async function run(given, { runs, threads, python, scale }) {
-  const job = { ...given, ...SETTINGS, threads, path: join(PUBLIC_DATA, given.file) };
+function commandOf(side, job, { python, threads }) {
+  if (side === "python") return [python(), pathInBench("walkthroughs/with_xgboost.py"), JSON.stringify(job)];
+  if (side === "spark") {
+    const withSpark = pythonWith(pathInBench("../conformance/peers/requirements.txt"), "conformance");
+    return [withSpark, pathInBench("walkthroughs/with_spark.py"), JSON.stringify(job)];
+  }
   const flags = ["--files", PUBLIC_DATA, "--threads", String(threads), "--format", "json", "-c", hunchScript(job)];
-  const sparkPython = pythonWith(pathInBench("../conformance/peers/requirements.txt"), "conformance");
-  const commands = {
-    hunch: [process.execPath, pathInBench("../dist/server/cli/main.js"), "sql", ...flags],
-    python: [python(), pathInBench("walkthroughs/with_xgboost.py"), JSON.stringify(job)],
-    spark: [sparkPython, pathInBench("walkthroughs/with_spark.py"), JSON.stringify(job)],
-  };
-  const measured = {};
-  for (const [side, [command, ...args]] of Object.entries(commands)) {
+  return [process.execPath, pathInBench("../dist/server/cli/main.js"), "sql", ...flags];
+}
+
+async function run(given, peer, options) {
+  const { runs, threads, scale } = options;
+  const job = { ...given, ...SETTINGS, threads, path: join(PUBLIC_DATA, given.file) };
+  const env = { ...process.env, OMP_NUM_THREADS: String(threads), SPARK_LOCAL_IP: "127.0.0.1" };
+  const measured = [];
+  for (const side of ["hunch", peer]) {
+    const [command, ...args] = commandOf(side, job, options);
     let answer;
-    const env = { ...process.env, OMP_NUM_THREADS: String(threads), SPARK_LOCAL_IP: "127.0.0.1" };
     const seconds = await timesOf(side === "spark" ? 1 : runs, () => {
       answer = JSON.parse(execFileSync(command, args, { env, stdio: "pipe" }));
     });
-    measured[side] = { answer, time: median(seconds) };
-    if (!agrees(disagreements(measured.hunch.answer, answer, { metric: 0.01 }), side)) return false;
+    measured.push({ answer, time: median(seconds) });
     console.log(`${describeTimes(side, seconds)} ${job.metric} ${answer[0].metric.toFixed(4)}`);
   }
-  for (const [side, target] of Object.entries(TARGETS))
-    console.log(describeFigure(`ratio # x ${side}`, measured.hunch.time / measured[side].time, target, scale));
+  const [ours, theirs] = measured;
+  if (!agrees(disagreements(ours.answer, theirs.answer, { metric: 0.01 }), peer)) return false;
+  console.log(describeFigure(`ratio # x ${peer}`, ours.time / theirs.time, TARGETS[peer], scale));
   return true;
 }
 
-export const WALKTHROUGHS = Object.entries(JOBS).map(([name, job]) => ({
-  name,
-  description: `from process start to the ${job.metric} of ${SETTINGS.trees} boosted trees on ${job.file}`,
-  lacks: () => lacksPublicFile(job.file),
-  run: (options) => run(job, options),
-}));
+export const WALKTHROUGHS = Object.entries(JOBS).flatMap(([name, job]) =>
+  Object.keys(TARGETS).map((peer) => ({
+    name: `${name}-${peer}`,
+    description: `from process start to the ${job.metric} of ${SETTINGS.trees} boosted trees on ${job.file}`,
+    lacks: () => lacksPublicFile(job.file),
+    run: (options) => run(job, peer, options),
+  })),
+);

@@ -4,7 +4,8 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import { startServer } from "./server.js";
 
-const ROW_BYTES = 60;
+const NOTE_BYTES = 180;
+const ROW_BYTES = NOTE_BYTES + 18;
 const MOST_OVER_LIMIT = 1.5;
 /** It shares no factor with the number of rows, so `id * STRIDE % rows` shuffles them. */
 const STRIDE = 7919;
@@ -12,8 +13,8 @@ const STRIDE = 7919;
 export async function spill(folder, megabytes = 1024) {
   const rows = Math.ceil((4 * megabytes * 2 ** 20) / ROW_BYTES / 10_000) * 10_000;
   assert.notEqual(rows % STRIDE, 0);
-  const shuffled = (id) => `${id} * ${STRIDE} % ${rows}`;
-  const text = (id) => `concat('row ', lpad(CAST(${id} AS STRING), 38, '.'))`;
+  const shuffled = (id) => `${id} * ${STRIDE}L % ${rows}`;
+  const text = (id) => `concat('row ', lpad(CAST(${id} AS STRING), ${NOTE_BYTES - 4}, '.'))`;
   const statements = [
     [
       "write",
@@ -32,13 +33,13 @@ export async function spill(folder, megabytes = 1024) {
     ],
     [
       "sort",
-      `SELECT count_if(k = place AND k = ${shuffled("id")} AND length(note) = 42 AND v = id % 10)
+      `SELECT count_if(k = place AND k = ${shuffled("id")} AND length(note) = ${NOTE_BYTES} AND v = id % 10)
        FROM (SELECT *, row_number() OVER () - 1 AS place FROM (SELECT * FROM big ORDER BY k))`,
       [rows],
     ],
     [
       "join",
-      `SELECT count(*), sum(b.v), count_if(b.note = ${text("a.k")} AND length(a.note) = 42) FROM big a JOIN big b ON a.k = b.id`,
+      `SELECT count(*), sum(b.v), count_if(b.note = ${text("a.k")} AND length(a.note) = ${NOTE_BYTES}) FROM big a JOIN big b ON a.k = b.id`,
       [rows, 4.5 * rows, rows],
     ],
   ];

@@ -1,8 +1,9 @@
 #!/usr/bin/env node
-// Each command loads its own modules when it runs, so that neither waits for the other's.
 import { createRequire } from "node:module";
 import { Command } from "commander";
 import { SqlError } from "../../src/columns/errors.ts";
+// Each command loads its own modules when it runs, so that neither waits for the other's.
+import { startFirstWorker } from "../../src/engine/worker-entry.ts";
 import { CommandError } from "./command-error.ts";
 import { addServeFlags, addSqlFlags, serveOptionsOf, sqlOptionsOf } from "./flags.ts";
 
@@ -18,6 +19,7 @@ addServeFlags(program.command("serve").description("serve Postgres clients")).ac
 
 addSqlFlags(program.command("sql").description("run SQL without a server")).action(async (_, command) => {
   const options = sqlOptionsOf(command);
+  startFirstWorker();
   const { runSql } = await import("./sql.ts");
   process.exitCode = await runSql(options);
 });

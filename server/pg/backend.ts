@@ -94,9 +94,11 @@ export function parameterStatus(name: string, value: string): Buffer {
   return message("S", (body) => body.addCString(name).addCString(withoutZeros(value)));
 }
 
-export function readyForQuery(status: Session["transactionStatus"]): Buffer {
-  return message("Z", (body) => body.addString(TRANSACTION_CODES[status]));
-}
+const READY = new Map(
+  Object.entries(TRANSACTION_CODES).map(([status, code]) => [status, message("Z", (body) => body.addString(code))]),
+);
+
+export const readyForQuery = (status: Session["transactionStatus"]): Buffer => READY.get(status) as Buffer;
 
 function checkColumnCount(count: number): void {
   if (count > MOST_COLUMNS)
@@ -111,7 +113,16 @@ export function formatsFor(fields: readonly Field[], given: readonly boolean[]):
   return fields.map((_, column) => given[column] ?? given[0] ?? false);
 }
 
+/** A query that keeps its plan keeps its fields too, and some clients ask for them at every run. */
+const textDescriptions = new WeakMap<readonly ResultField[], Buffer>();
+
 export function rowDescription(fields: readonly ResultField[], binaryColumns: readonly boolean[] = []): Buffer {
+  if (binaryColumns.length > 1 || binaryColumns[0]) return describeFields(fields, binaryColumns);
+  if (!textDescriptions.has(fields)) textDescriptions.set(fields, describeFields(fields, binaryColumns));
+  return textDescriptions.get(fields) as Buffer;
+}
+
+function describeFields(fields: readonly ResultField[], binaryColumns: readonly boolean[]): Buffer {
   const formats = formatsFor(fields, binaryColumns);
   return message("T", (body) => {
     body.addInt16(fields.length);

@@ -52,13 +52,20 @@ export function weekdayOf(days: number): number {
   return (((days + 4) % 7) + 7) % 7;
 }
 
+/** A quotient of safe integers never rounds up to the next whole number, and a division is far quicker than `%`. */
+const daysOfSafe = (micros: number): number => Math.floor(micros / MICROS_PER_DAY);
+const LARGEST_DIVIDED = Number.MAX_SAFE_INTEGER - MICROS_PER_DAY;
+
 /** Microseconds since the timestamp's midnight. */
 export function timeOfDay(micros: Exact): number {
+  if (typeof micros === "number" && Math.abs(micros) < LARGEST_DIVIDED)
+    return micros - daysOfSafe(micros) * MICROS_PER_DAY + 0;
   const rest = typeof micros === "number" ? micros % MICROS_PER_DAY : Number(micros % BigInt(MICROS_PER_DAY));
   return rest < 0 ? rest + MICROS_PER_DAY : rest + 0;
 }
 
 export function dayOf(micros: Exact): number {
+  if (typeof micros === "number" && Math.abs(micros) < LARGEST_DIVIDED) return daysOfSafe(micros) + 0;
   return Math.round((Number(micros) - timeOfDay(micros)) / MICROS_PER_DAY) + 0;
 }
 

@@ -1,4 +1,3 @@
-import { createRequire } from "node:module";
 import { availableParallelism, totalmem } from "node:os";
 import { Catalog, DEFAULT_SCHEMA } from "../catalog/catalog.ts";
 import type { Entry } from "../catalog/entries.ts";
@@ -23,6 +22,7 @@ import { Settings } from "./settings.ts";
 import { SharedCatalog } from "./shared-catalog.ts";
 import type { Services } from "./statement-context.ts";
 import { DEFAULT_USER, findUser, usersOf } from "./users.ts";
+import { workerEntry } from "./worker-entry.ts";
 
 export const MAX_THREADS = 256;
 
@@ -117,7 +117,7 @@ export class Engine {
         smallTableRows: internals.smallTableRows,
       },
     };
-    this.pool = new WorkerPool(createRequire(import.meta.url).resolve("#worker"), threads, {
+    this.pool = new WorkerPool(workerEntry(), threads, {
       memoryLimit,
       onWorkerLost: ({ code, message, detail }) => log.error({ code, reason: message, detail }, "a worker was lost"),
     });

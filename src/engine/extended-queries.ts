@@ -101,7 +101,12 @@ export class ExtendedQueries {
     if (prepared.types.includes(undefined))
       await this.attending(job, shownText, caller, () => inferTypes(prepared, runner, job));
     const read = prepared.readUnder(state.settings);
-    const invocation = read && { ...read, parameters: this.readValues(values, prepared), shownText };
+    const invocation = read && {
+      statement: read.statement,
+      settings: read.settings,
+      parameters: this.readValues(values, prepared),
+      shownText,
+    };
     state.portals.add(name, new Portal({ invocation, job, prepared, binaryColumns }));
   }
 
@@ -130,7 +135,14 @@ export class ExtendedQueries {
       const expected = portal.isDescribed ? null : prepared?.describedFields;
       if (expected && !lookTheSame(expected, result.fields ?? []))
         throw new SqlError(SqlState.featureNotSupported, RESULT_TYPE_CHANGED, { hint: "Prepare it again." });
-      await deliver({ ...result, groups: rows.move({ mode: "count", amount: result.copy ? Infinity : limit }) });
+      const { command, fields, rowCount, copy } = result;
+      await deliver({
+        command,
+        fields,
+        rowCount,
+        copy,
+        groups: rows.move({ mode: "count", amount: copy ? Infinity : limit }),
+      });
     });
   }
 
@@ -154,7 +166,11 @@ export class ExtendedQueries {
   }
 
   private readValues(values: readonly SentValue[], { types }: PreparedStatement): Expr[] {
-    const context = { ...NEUTRAL_CONTEXT, timeZone: this.state.settings.get("TimeZone"), now: microsNow() };
+    // Spreading an object and then changing it is slow enough to show in a small query.
+    const context = Object.assign({}, NEUTRAL_CONTEXT, {
+      timeZone: this.state.settings.get("TimeZone"),
+      now: microsNow(),
+    });
     return values.map((value, i) => {
       try {
         return readParameter(value, types[i] as ParameterType, context);

@@ -6,10 +6,13 @@ import { columnsOfFlow, type Flow, flowFrom, flowOfGroups, projected, sliced, wi
 import { evenRanges } from "./hashing/key-ranges.ts";
 import { type Partitions, partitionTask } from "./hashing/partition.ts";
 import { reportTask } from "./operators/models.ts";
+import type { ColumnOrdering } from "./operators/sort.ts";
 import { sortTask } from "./operators/sort.ts";
 import { windowTask } from "./operators/window.ts";
 import type { Source } from "./pipeline/sources.ts";
 import { bytesOf, type Runner, WORKING_FACTOR } from "./runner.ts";
+import { sortRangesOf } from "./sorting/sort-ranges.ts";
+import type { BucketWork } from "./spill/buckets.ts";
 import { spilledSort, spilledWindow } from "./spill/spilling.ts";
 import { workOfGroups } from "./work.ts";
 
@@ -17,8 +20,11 @@ import { workOfGroups } from "./work.ts";
 
 type Types = readonly DataType[];
 
-/** An aggregate works on a partition slice by slice, and so wants long slices. A window wants it to fit in the cache. */
-export const MOST_PARTITION_BITS = { aggregate: 5, window: 7 };
+/** An aggregate works on a partition slice by slice, and so wants long slices. A sort wants it to fit in the cache. */
+export const MOST_PARTITION_BITS = { aggregate: 5, sort: 7 };
+
+const bitsFor = (rows: number, { tuning }: Runner, most: number): number =>
+  Math.min(Math.ceil(Math.log2(rows / tuning.unpartitionedRows)), most);
 
 /**
  * Splits rows into parts such that equal keys share a part, and each part keeps its rows in order. It follows the rows
@@ -31,11 +37,43 @@ export async function partitionByKeys(
   mostBits: number,
 ): Promise<Partitions> {
   const rows = countRows(groups);
-  const bits = Math.min(Math.ceil(Math.log2(rows / runner.tuning.unpartitionedRows)), mostBits);
+  const bits = bitsFor(rows, runner, mostBits);
   if (keys.length === 0 || bits <= 0)
     return { count: 1, sorted: groups.map((group) => ({ group, starts: [0, group.length] })) };
   const input = { groups, keys, bits, ranges: evenRanges(groups, keys, 1 << bits) };
   return { count: 1 << bits, sorted: await runner.map(partitionTask, input, groups.length, rows) };
+}
+
+/** Each partition is worked on by the pipeline that reads it, so the results are never held as a whole. */
+function flowOfPartitions(partitions: Partitions, work: BucketWork, types: Types): Flow {
+  const groups = partitions.sorted.map(({ group }) => group);
+  const buckets = Array.from({ length: partitions.count }, (_, index) => ({
+    partitions,
+    index,
+    rows: partitions.sorted.reduce((sum, { starts }) => sum + starts[index + 1] - starts[index], 0),
+  })).filter(({ rows }) => rows > 0);
+  const largestShare = Math.max(...buckets.map(({ rows }) => rows)) / countRows(groups);
+  return flowFrom(
+    { kind: "buckets", buckets, work, threadBytes: WORKING_FACTOR * bytesOf(groups) * largestShare },
+    types,
+  );
+}
+
+/** Null if the rows are few, or their first key is no number. */
+async function sortInRanges(
+  runner: Runner,
+  groups: readonly RowGroup[],
+  keys: readonly ColumnOrdering[],
+  types: Types,
+): Promise<Flow | null> {
+  const rows = countRows(groups);
+  const bits = bitsFor(rows, runner, MOST_PARTITION_BITS.sort);
+  const ranges = bits > 0 ? sortRangesOf(groups, keys[0], 1 << bits) : null;
+  if (!ranges) return null;
+  const sorted = await runner.workingOn(groups, () =>
+    runner.map(partitionTask, { groups, keys: [], bits, ranges }, groups.length, rows),
+  );
+  return flowOfPartitions({ count: 1 << bits, sorted }, { kind: "sort", keys, types }, types);
 }
 
 export async function sort(runner: Runner, input: Flow, sortKeys: readonly SortKey[], count: number): Promise<Flow> {
@@ -54,9 +92,10 @@ export async function sort(runner: Runner, input: Flow, sortKeys: readonly SortK
       runner.run(sortTask, { groups: held, types: flow.types, keys, limit: count }, workOfGroups(held)),
     );
   const firstRows = async (all: Flow): Promise<Flow> => (count < Infinity ? limit(runner, all, 0, count) : all);
-  const sorted = groups
-    ? flowFrom(await inMemory(groups), flow.types)
-    : await firstRows(await spilledSort(runner, flow, keys));
+  const inPieces = groups
+    ? await sortInRanges(runner, groups, keys, flow.types)
+    : await spilledSort(runner, flow, keys);
+  const sorted = inPieces ? await firstRows(inPieces) : flowFrom(await inMemory(groups ?? []), flow.types);
   return flow === input ? sorted : projected(sorted, columnsOfFlow(input));
 }
 
@@ -99,21 +138,14 @@ export async function window(runner: Runner, input: Flow, spec: WindowSpec, type
   // A frame may hold all of the rows.
   const work = spec.calls.some((call) => call.isAggregate) ? rows * Math.max(1, rows / 32) : rows;
   const partitions = await runner.workingOn(groups, () =>
-    partitionByKeys(runner, groups, partitionBy, MOST_PARTITION_BITS.window),
+    partitionByKeys(runner, groups, partitionBy, MOST_PARTITION_BITS.sort),
   );
   if (partitions.count === 1) {
     const computed =
       rows === 0 ? [] : [await runner.workingOn(groups, () => runner.run(windowTask, { setup, groups }, work))];
     return flowOfGroups(computed, types);
   }
-  // Each partition's results go straight on to whatever reads them.
-  const buckets = Array.from({ length: partitions.count }, (_, index) => ({
-    partitions,
-    index,
-    rows: partitions.sorted.reduce((sum, { starts }) => sum + starts[index + 1] - starts[index], 0),
-  })).filter((bucket) => bucket.rows > 0);
-  const threadBytes = (WORKING_FACTOR * bytesOf(groups) * Math.max(...buckets.map((bucket) => bucket.rows))) / rows;
-  return flowFrom({ kind: "buckets", buckets, work: { kind: "window", setup }, threadBytes }, types);
+  return flowOfPartitions(partitions, { kind: "window", setup }, types);
 }
 
 export async function report(runner: Runner, input: Flow, use: ModelReport, types: Types): Promise<Flow> {

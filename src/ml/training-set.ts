@@ -1,4 +1,4 @@
-import { gather } from "../columns/gather.ts";
+import { gather, rowRange } from "../columns/gather.ts";
 import { allocate } from "../columns/memory.ts";
 import type { RowGroup } from "../columns/table.ts";
 import { type Float64Vector, float64Vector, slice, type Vector } from "../columns/vector.ts";
@@ -42,7 +42,8 @@ export function featureRange(set: TrainingSet, feature: number, start: number, e
 
 /** Ascending row numbers: all of them, or one at random from each of `most` equal runs, so that no period aliases. */
 export function sampleRows(rows: number, most: number): Int32Array {
-  const sample = allocate(Int32Array, Math.min(rows, most));
+  if (rows <= most) return rowRange(0, rows, allocate);
+  const sample = allocate(Int32Array, most);
   const runStart = (run: number): number => Math.floor((run * rows) / sample.length);
   for (let run = 0; run < sample.length; run++) {
     sample[run] = runStart(run) + randomBelow(runStart(run + 1) - runStart(run), 0, run);

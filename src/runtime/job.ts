@@ -77,10 +77,12 @@ export class Job {
   /** Waits for `awaited`, but no longer than the job lasts. */
   unlessCancelled(awaited: Promise<unknown>): Promise<unknown> {
     const { signal } = this;
-    const cancelled = new Promise((_, reject) =>
-      signal.addEventListener("abort", () => reject(signal.reason), { once: true }),
-    );
-    return signal.aborted ? Promise.reject(signal.reason) : Promise.race([awaited, cancelled]);
+    return new Promise((resolve, reject) => {
+      const abort = (): void => reject(signal.reason);
+      if (signal.aborted) abort();
+      signal.addEventListener("abort", abort);
+      awaited.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
+    });
   }
 
   get memory(): MemoryBudget {
@@ -156,7 +158,8 @@ export class Job {
       (request.kind === "range" ? this.lifetime.rangeServer?.(request, waiting) : this.listener.onRequest?.(request)) ??
       Promise.reject(new Error(`the job has no one to answer a ${request.kind} request`));
     const receiver = { onMessage: receive, onQuestion: (question: Question) => void answer(question, respond) };
-    signal?.addEventListener("abort", () => this.lifetime.running.has(stop) && fail(cancelledError()), { once: true });
+    const abort = (): void => fail(cancelledError());
+    signal?.addEventListener("abort", abort);
     this.lifetime.running.add(stop);
     const outputs = await Promise.all(
       Array.from({ length: threads }, (_, thread) =>
@@ -164,6 +167,7 @@ export class Job {
       ),
     );
     this.lifetime.running.delete(stop);
+    signal?.removeEventListener("abort", abort);
     this.checkCancelled();
     if (failures.length > 0) throw failures[0];
     return outputs as Output[];

@@ -1,9 +1,10 @@
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import { fromErrorData, SqlError, SqlState, toSqlError } from "../columns/errors.ts";
-import { askToCollect, newGauge, readGauge } from "./gauge.ts";
+import { askToCollect, readGauge } from "./gauge.ts";
 import { MemoryBudget } from "./memory-budget.ts";
 import type { Assignment, WorkerReply } from "./protocol.ts";
 import type { Question } from "./questions.ts";
+import { spawnWorker } from "./spawn.ts";
 import { cancelledError } from "./task.ts";
 import { Watchdog } from "./watchdog.ts";
 
@@ -130,15 +131,8 @@ export class WorkerPool {
   }
 
   private spawn(): void {
-    // Flags such as --input-type belong to the embedding program's own entry, and would stop ours from loading.
-    const execArgv = process.execArgv.filter((flag) => flag.startsWith("--cpu-prof"));
-    const gauge = newGauge();
-    const worker = new Worker(this.entry, {
-      execArgv,
-      workerData: gauge,
-      resourceLimits: { maxYoungGenerationSizeMb: 64 },
-    });
-    const member: Member = { worker, gauge, isReady: false, request: null };
+    const { worker, gauge, isReady } = spawnWorker(this.entry);
+    const member: Member = { worker, gauge, isReady, request: null };
     const fail = (error: unknown): void => {
       // A worker that cannot even start would otherwise be started again without end.
       if (!member.isReady && this.members.has(member)) this.rejectQueued(toSqlError(error), () => true);

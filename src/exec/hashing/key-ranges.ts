@@ -38,7 +38,7 @@ export function rangeOfEachRow(ranges: KeyRanges, { columns }: RowGroup): Int32A
 }
 
 /** NULLs count as 0. */
-function sampleOf(vectors: readonly NumberVector[], step: number): NumberVector {
+export function sampleOf(vectors: readonly NumberVector[], step: number): NumberVector {
   const sample: number[] = [];
   let row = 0;
   for (const { values, nulls, length } of vectors) {

@@ -3,7 +3,7 @@ import { copyOf, dirtyScratch, scratch } from "../../columns/memory.ts";
 import type { DataType } from "../../columns/types.ts";
 import type { Vector } from "../../columns/vector.ts";
 import { compileLoop, repeated } from "../codegen.ts";
-import { createKeyEncoder, type Wording, wordCount } from "./key-words.ts";
+import { createKeyEncoder, finding, interning, wordCount } from "./key-words.ts";
 
 /** A key table as plain data, for other threads to search. */
 export interface KeyTableState {
@@ -67,10 +67,7 @@ export class KeyTable {
     this.slots = state?.slots ?? new Int32Array(2 * (this.width + 1));
     this.interner = interner;
     this.isFrozen = state !== undefined;
-    const wording: Wording = state
-      ? { wordOf: interner.find.bind(interner), wordsOf: (vector) => interner.findAll(vector) }
-      : { wordOf: interner.intern.bind(interner), wordsOf: (vector) => interner.internAll(vector, scratch) };
-    this.encoders = types.map(() => createKeyEncoder(wording));
+    this.encoders = types.map(() => createKeyEncoder((state ? finding : interning)(interner)));
     this.probe = probeLoop(this.width);
   }
 

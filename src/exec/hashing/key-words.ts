@@ -1,4 +1,5 @@
 import { utf8VectorOf } from "../../columns/build.ts";
+import type { Interner } from "../../columns/interner.ts";
 import { scratch } from "../../columns/memory.ts";
 import { type DataType, layoutOf } from "../../columns/types.ts";
 import { valueKey } from "../../columns/value.ts";
@@ -19,6 +20,17 @@ export interface Wording {
   wordOf(bytes: Uint8Array, start: number, end: number): number;
   wordsOf(vector: BytesVector): Int32Array;
 }
+
+export const interning = (interner: Interner): Wording => ({
+  wordOf: interner.intern.bind(interner),
+  wordsOf: (vector) => interner.internAll(vector, scratch),
+});
+
+/** Gives -1 for what the interner lacks. */
+export const finding = (interner: Interner): Wording => ({
+  wordOf: interner.find.bind(interner),
+  wordsOf: (vector) => interner.findAll(vector),
+});
 
 const NULL_WORD = -2;
 const NOT_YET = -3;

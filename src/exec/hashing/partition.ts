@@ -4,6 +4,7 @@ import { allocate, scratch, withScratch } from "../../columns/memory.ts";
 import { type RowGroup, sliceGroup } from "../../columns/table.ts";
 import type { Vector } from "../../columns/vector.ts";
 import { defineMapTask } from "../../runtime/map.ts";
+import { type SortRanges, sortRangeOfEachRow } from "../sorting/sort-ranges.ts";
 import { bucketRows, isAscending } from "./buckets.ts";
 import { type KeyRanges, rangeOfEachRow } from "./key-ranges.ts";
 import { createKeyEncoder } from "./key-words.ts";
@@ -48,7 +49,7 @@ interface PartitionInput {
   readonly keys: readonly number[];
   readonly bits: number;
   /** Without these, rows go by a hash of their keys. */
-  readonly ranges: KeyRanges | null;
+  readonly ranges: KeyRanges | SortRanges | null;
 }
 
 export const partitionTask = defineMapTask(
@@ -59,7 +60,11 @@ export const partitionTask = defineMapTask(
         const group = groups[index];
         const { length, columns } = group;
         const vectors = keys.map((key) => columns[key]);
-        const parts = ranges ? rangeOfEachRow(ranges, group) : partitionOfEachRow(vectors, length, bits);
+        const parts = !ranges
+          ? partitionOfEachRow(vectors, length, bits)
+          : "borders" in ranges
+            ? sortRangeOfEachRow(ranges, group)
+            : rangeOfEachRow(ranges, group);
         const { starts, rows } = bucketRows(parts, 1 << bits);
         const sorted = isAscending(parts) ? columns : columns.map((column) => gather(column, rows, allocate));
         return { starts: [...starts], group: { length, columns: sorted } };

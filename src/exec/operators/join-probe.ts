@@ -1,14 +1,17 @@
 import { Batch } from "../../columns/batch.ts";
 import { SqlError, SqlState } from "../../columns/errors.ts";
 import { gatherInt32, rowRange, rowsWhere } from "../../columns/gather.ts";
+import { Interner } from "../../columns/interner.ts";
 import { dirtyScratch, scratch, withScratch } from "../../columns/memory.ts";
-import { boolVector } from "../../columns/vector.ts";
+import type { DataType } from "../../columns/types.ts";
+import { boolVector, type Vector } from "../../columns/vector.ts";
 import type { JoinSpec } from "../../planner/plan/physical.ts";
 import { compileCondition, compileExpression } from "../expressions/compile.ts";
 import { type Found, rankDenseKeys } from "../hashing/dense-keys.ts";
 import { KeyTable } from "../hashing/key-table.ts";
+import { createKeyEncoder, finding } from "../hashing/key-words.ts";
 import type { PipelineState, Push } from "../pipeline/stages.ts";
-import { isOuter, type JoinTable } from "./join-table.ts";
+import { isOuter, type JoinTable, type KeyIndex } from "./join-table.ts";
 
 /** Rows of the batch and rows of the table, side by side, in the order of the batch's. */
 interface Pairs {
@@ -109,7 +112,7 @@ function markMatched({ left, right }: Pairs, matched: Uint8Array, spec: JoinSpec
   if (table.matched) flag(right, table.matched);
 }
 
-/** Moves the ids that are not -1 to the front, and their places to `rows`. Gives how many there are. */
+/** Moves the ids that are not negative to the front, and their places to `rows`. Gives how many there are. */
 function compact(ids: Int32Array, rows: Int32Array): number {
   let count = 0;
   for (let i = 0; i < ids.length; i++) {
@@ -128,19 +131,32 @@ function compileKeyLookup({ keys }: JoinSpec, { index, length }: JoinTable): (ba
   if (!index) return (batch) => ({ rows: rowRange(0, batch.length), ids: scratch(Int32Array, batch.length) });
   const evaluators = keys.map((key) => compileExpression(key.left));
   if (index.kind === "dense") return (batch) => rankDenseKeys(index.keys, index.ranks, evaluators[0](batch));
-  const keyTable = new KeyTable(
+  const idsOf = compileIds(
+    index,
     keys.map((key) => key.left.type),
-    index.state,
   );
   return (batch) => {
     const vectors = evaluators.map((evaluate) => evaluate(batch));
-    const [ids, rows] = [keyTable.idsOf(vectors), scratch(Int32Array, batch.length)];
+    const [ids, rows] = [idsOf(vectors), scratch(Int32Array, batch.length)];
     for (const [k, { nulls }] of vectors.entries()) {
       if (nulls && !keys[k].nullsMatch) for (let i = 0; i < ids.length; i++) ids[i] |= -nulls[i];
     }
     const count = compact(ids, rows);
     return { rows: rows.subarray(0, count), ids: ids.subarray(0, count) };
   };
+}
+
+/** A key that the index lacks gets a negative id. */
+function compileIds(
+  index: KeyIndex & { kind: "text" | "hashed" },
+  types: readonly DataType[],
+): (keys: Vector[]) => Int32Array {
+  if (index.kind === "hashed") {
+    const table = new KeyTable(types, index.state);
+    return (keys) => table.idsOf(keys);
+  }
+  const encode = createKeyEncoder(finding(new Interner(index.texts)));
+  return ([key]) => encode(key)[0];
 }
 
 function compileLookup(spec: JoinSpec, table: JoinTable): (batch: Batch) => Found {

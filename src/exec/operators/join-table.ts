@@ -1,8 +1,9 @@
 import { retain } from "../../columns/concat.ts";
 import { gather } from "../../columns/gather.ts";
+import { Interner, type InternerState } from "../../columns/interner.ts";
 import { allocate, allocateShared, withScratch } from "../../columns/memory.ts";
 import { concatGroups, countRows, groupOfRows, type RowGroup } from "../../columns/table.ts";
-import type { DataType } from "../../columns/types.ts";
+import { type DataType, layoutOf } from "../../columns/types.ts";
 import type { Vector } from "../../columns/vector.ts";
 import type { Expr } from "../../planner/plan/expression.ts";
 import type { JoinSpec } from "../../planner/plan/physical.ts";
@@ -11,11 +12,13 @@ import { compileExpression } from "../expressions/compile.ts";
 import { bucketRows, isAscending } from "../hashing/buckets.ts";
 import { type DenseKeys, denseKeysOf, rankDenseKeys, ranksOf } from "../hashing/dense-keys.ts";
 import { KeyTable, type KeyTableState } from "../hashing/key-table.ts";
+import { createKeyEncoder, interning } from "../hashing/key-words.ts";
 import { pushGroups } from "../pipeline/stages.ts";
 
 /** Gives each distinct key an id. */
 export type KeyIndex =
   | { readonly kind: "dense"; readonly keys: DenseKeys; readonly ranks: Int32Array }
+  | { readonly kind: "text"; readonly texts: InternerState }
   | { readonly kind: "hashed"; readonly state: KeyTableState };
 
 /** The right side of a join, ready for every thread to probe. */
@@ -91,6 +94,23 @@ function indexDensely({ keys }: JoinSpec, batches: readonly Vector[][], length: 
   return { index: { kind: "dense", keys: dense, ranks }, size: count + Number(hasNulls), idsOf };
 }
 
+/** A text's number in an interner serves as its id. */
+function indexByText({ keys }: JoinSpec, batches: readonly Vector[][]): Indexed | null {
+  if (keys.length !== 1 || layoutOf(keys[0].right.type) !== "utf8") return null;
+  if (batches.some(([{ nulls }]) => nulls?.includes(1))) return null;
+  const interner = new Interner();
+  const encode = createKeyEncoder(interning(interner));
+  return {
+    get index(): KeyIndex {
+      return { kind: "text", texts: interner.toState() };
+    },
+    get size() {
+      return interner.size;
+    },
+    idsOf: ([vector]) => encode(vector)[0],
+  };
+}
+
 /** Most keys of a join are unique, but room for more than these is made only once they show up. */
 const MOST_EXPECTED_KEYS = 1 << 20;
 
@@ -123,7 +143,10 @@ export function buildJoinTable(
   const readsRows = spec.type === "inner" || isOuter(spec) || spec.residual !== null;
   const keys = spec.keys.map((key) => key.right);
   const batches = keys.length > 0 ? evaluateAll(keys, groups, { batchRows, checkCancelled }) : [];
-  const indexed = batches.length > 0 ? (indexDensely(spec, batches, length) ?? indexByHash(spec, length)) : null;
+  const indexed =
+    batches.length > 0
+      ? (indexDensely(spec, batches, length) ?? indexByText(spec, batches) ?? indexByHash(spec, length))
+      : null;
   const ids = new Int32Array(length);
   let row = 0;
   for (const vectors of indexed ? batches : []) {

@@ -1,7 +1,7 @@
 import { Batch } from "../../columns/batch.ts";
 import { concat } from "../../columns/concat.ts";
 import { gather, rowRange } from "../../columns/gather.ts";
-import { withScratch } from "../../columns/memory.ts";
+import { dirtyScratch, withScratch } from "../../columns/memory.ts";
 import type { Vector } from "../../columns/vector.ts";
 import type { Accumulator, RowRanges } from "../../functions/declaration.ts";
 import type { AggregateCall } from "../../planner/plan/logical.ts";
@@ -115,18 +115,18 @@ function byMergingBlocks(start: () => CallState, batch: Batch, frames: RowRanges
 /** Up to this many rows per row of input, adding them all is quicker than building blocks. */
 const MOST_ADDED_PER_ROW = 8;
 
-export function aggregateOverFrames(call: AggregateCall, batch: Batch, { start, end }: RowRanges, pace: Pace): Vector {
-  const [argument] = hasCarriedState(call) ? call.args.map((arg) => compileExpression(arg)(batch)) : [];
-  const states = hasCarriedState(call) && statesOverFrames(call, argument, { start, end });
-  if (states) {
-    const { accumulator } = compileAggregateCall(call)();
-    accumulator.merge?.(rowRange(0, batch.length), states, batch.length);
-    return accumulator.finish(batch.length);
-  }
-  const frameOf = new Int32Array(batch.length);
-  const [starts, ends] = [new Int32Array(batch.length), new Int32Array(batch.length)];
-  let [count, pairs, longest] = [0, 0, 0];
-  for (let row = 0; row < batch.length; row++) {
+/** The frames without repeats, and which of them each row has. */
+function distinctFrames({ start, end }: RowRanges): {
+  frames: RowRanges;
+  frameOf: Int32Array;
+  pairs: number;
+  longest: number;
+} {
+  const [frameOf, starts, ends] = [0, 1, 2].map(() => dirtyScratch(Int32Array, start.length));
+  let count = 0;
+  let pairs = 0;
+  let longest = 0;
+  for (let row = 0; row < start.length; row++) {
     if (row === 0 || start[row] !== start[row - 1] || end[row] !== end[row - 1]) {
       starts[count] = start[row];
       ends[count++] = end[row];
@@ -135,11 +135,27 @@ export function aggregateOverFrames(call: AggregateCall, batch: Batch, { start, 
     }
     frameOf[row] = count - 1;
   }
-  const frames = { start: starts.subarray(0, count), end: ends.subarray(0, count) };
+  return { frames: { start: starts.subarray(0, count), end: ends.subarray(0, count) }, frameOf, pairs, longest };
+}
+
+function byCarrying(call: AggregateCall, start: () => CallState, batch: Batch, frames: RowRanges): Vector | null {
+  if (!hasCarriedState(call)) return null;
+  const [argument] = call.args.map((arg) => compileExpression(arg)(batch));
+  const states = statesOverFrames(call, argument, frames);
+  if (!states) return null;
+  const [{ accumulator }, count] = [start(), frames.start.length];
+  accumulator.merge?.(rowRange(0, count), states, count);
+  return accumulator.finish(count);
+}
+
+export function aggregateOverFrames(call: AggregateCall, batch: Batch, all: RowRanges, pace: Pace): Vector {
+  const { frames, frameOf, pairs, longest } = distinctFrames(all);
   const startState = compileAggregateCall(call);
   const merges = isMergeable(call) && pairs > MOST_ADDED_PER_ROW * batch.length;
-  return gather(
-    merges ? byMergingBlocks(startState, batch, frames, longest, pace) : byAddingRows(startState, batch, frames, pace),
-    frameOf,
-  );
+  const results =
+    byCarrying(call, startState, batch, frames) ??
+    (merges
+      ? byMergingBlocks(startState, batch, frames, longest, pace)
+      : byAddingRows(startState, batch, frames, pace));
+  return results.length === batch.length ? results : gather(results, frameOf);
 }

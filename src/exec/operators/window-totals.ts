@@ -6,8 +6,8 @@ import { asFloats, float64Vector, type Vector } from "../../columns/vector.ts";
 import type { RowRanges } from "../../functions/declaration.ts";
 import type { AggregateCall } from "../../planner/plan/logical.ts";
 
-/** Up to this many rows per frame, going over them costs less than building blocks would. */
-const MOST_READ_PER_FRAME = 64;
+/** Up to this many rows per row of input, going over them costs less than building blocks would. */
+const MOST_READ_PER_ROW = 64;
 
 /** The rows that are read if a frame goes on from the one before it only where they begin together. */
 function rowsToRead({ start, end }: RowRanges): number {
@@ -18,9 +18,12 @@ function rowsToRead({ start, end }: RowRanges): number {
 }
 
 function countsOver(nulls: Uint8Array | null, { start, end }: RowRanges): Float64Array {
-  const [counts, before] = [scratch(Float64Array, start.length), scratch(Int32Array, start.length + 1)];
-  if (nulls) for (let row = 0; row < nulls.length; row++) before[row + 1] = before[row] + nulls[row];
-  for (let i = 0; i < counts.length; i++) counts[i] = end[i] - start[i] - before[end[i]] + before[start[i]];
+  const counts = scratch(Float64Array, start.length);
+  for (let i = 0; i < counts.length; i++) counts[i] = end[i] - start[i];
+  if (!nulls) return counts;
+  const before = scratch(Int32Array, nulls.length + 1);
+  for (let row = 0; row < nulls.length; row++) before[row + 1] = before[row] + nulls[row];
+  for (let i = 0; i < counts.length; i++) counts[i] -= before[end[i]] - before[start[i]];
   return counts;
 }
 
@@ -75,7 +78,7 @@ export function statesOverFrames(
   const counts = countsOver(argument?.nulls ?? null, frames);
   if (name === "count") return [float64Vector(counts)];
   if (argument?.encoding !== "int32" && argument?.encoding !== "float64") return null;
-  const areShort = (): boolean => rowsToRead(frames) <= MOST_READ_PER_FRAME * counts.length;
+  const areShort = (): boolean => rowsToRead(frames) <= MOST_READ_PER_ROW * argument.length;
   if (name === "sum" || name === "avg") {
     const values = withNullsAs(asFloats(argument), argument.nulls, 0);
     const isExact = !isFloat(args[0].type);

@@ -4,7 +4,7 @@
 import { Batch } from "../../columns/batch.ts";
 import { repeatValue } from "../../columns/build.ts";
 import { rowsWhere } from "../../columns/gather.ts";
-import { withScratch } from "../../columns/memory.ts";
+import { scratch, withScratch } from "../../columns/memory.ts";
 import { concatGroups, type RowGroup } from "../../columns/table.ts";
 import type { DataType } from "../../columns/types.ts";
 import type { JoinSpec } from "../../planner/plan/physical.ts";
@@ -110,8 +110,10 @@ export function pushBucket(
     const result = compileFinalAggregate(work.spec, state.checkCancelled)(groups, bucket.rows);
     if (result) pushAll([result], 0, push, state);
   } else {
-    const group = concatGroups(work.types, [...groups]);
-    pushChosen(group, sortRows(sortColumns(work.keys, group), group.length).rows, start, push, state);
+    withScratch(() => {
+      const group = concatGroups(work.types, [...groups], scratch);
+      pushChosen(group, sortRows(sortColumns(work.keys, group), group.length).rows, start, push, state);
+    });
   }
   if (!("partitions" in bucket)) noteGarbage(threadBytes);
 }

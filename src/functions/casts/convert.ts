@@ -1,4 +1,4 @@
-import { dayOf, timestampOf } from "../../columns/calendar.ts";
+import { dayOf, MICROS_PER_DAY, timestampOf } from "../../columns/calendar.ts";
 import { quoteForMessage, SqlError, SqlState } from "../../columns/errors.ts";
 import { shortestReal } from "../../columns/text.ts";
 import { timeZoneNamed } from "../../columns/time-zone.ts";
@@ -175,6 +175,8 @@ function betweenTimes(from: DataType, to: DataType, context: CallContext): Conve
       : from.kind === "timestamptz"
         ? zone.toLocal(value)
         : value;
+  if (from.kind === "timestamp" && to.kind === "date")
+    return { convert: dayOf, inline: { code: `Math.floor(a / ${MICROS_PER_DAY}) | 0` } };
   if (to.kind === "date") return { convert: (value: Exact) => dayOf(toLocal(value)) };
   return {
     convert: to.kind === "timestamp" ? toLocal : (value: Exact) => zone.toInstant(toLocal(value), context.dialect),

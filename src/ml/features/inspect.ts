@@ -69,19 +69,32 @@ function isSerialNumber({ name, type }: Feature, sorted: Float64Array, rows: num
   return countsRows || /(^|[_ ])(id|key)$/i.test(name) || /[a-z]I[dD]$/.test(name);
 }
 
+function toBins(values: Float64Array, edges: Float64Array): void {
+  for (let row = 0; row < values.length; row++)
+    values[row] = Number.isNaN(values[row]) ? 0 : 1 + edgesBelow(edges, values[row]);
+}
+
+/** Gives how many are not NULL. */
+function zeroNulls(codes: Float64Array): number {
+  let present = 0;
+  for (let row = 0; row < codes.length; row++) {
+    if (codes[row] > 0) present++;
+    else codes[row] = 0;
+  }
+  return present;
+}
+
 function sampleInput(set: TrainingSet, source: InputSource, sample: Int32Array): Sampled {
   if (source.kind === "category") {
     const { seen, codes } = sampleTexts(set, source.feature, sample);
-    const bins = codes.map((code) => code || 0);
-    const present = bins.reduce((count, bin) => count + Math.sign(bin), 0);
+    const present = zeroNulls(codes);
     const looksLikeIdentifier = present >= FEWEST_IDENTIFIERS && seen.size >= 0.95 * present;
-    return { bins, binCount: seen.size + 1, looksLikeIdentifier };
+    return { bins: codes, binCount: seen.size + 1, looksLikeIdentifier };
   }
   const bins = sampleNumbers(set, source, sample);
   const sorted = sortedWithoutNulls(bins);
   const edges = findEdges(sorted, LEAK_RANGES);
-  for (let row = 0; row < bins.length; row++)
-    bins[row] = Number.isNaN(bins[row]) ? 0 : 1 + edgesBelow(edges, bins[row]);
+  toBins(bins, edges);
   const looksLikeIdentifier = isSerialNumber(set.features[source.feature], sorted, set.rows);
   return { bins, binCount: edges.length + 2, looksLikeIdentifier };
 }

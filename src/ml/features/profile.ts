@@ -1,4 +1,5 @@
 import { Interner } from "../../columns/interner.ts";
+import { sortNumbers } from "../primitives/sort.ts";
 import { featureSample, sampleRows, type TrainingSet } from "../training-set.ts";
 import { createEncoder, encodeAll, textEncoder } from "./encode.ts";
 import type { Input, InputSource } from "./inputs.ts";
@@ -29,14 +30,17 @@ export function sampleNumbers(set: TrainingSet, input: Input, sample: Int32Array
 }
 
 export function sortedWithoutNulls(values: Float64Array): Float64Array {
-  const sorted = values.toSorted();
-  return sorted.subarray(0, sorted.findLastIndex((value) => !Number.isNaN(value)) + 1);
+  return sortNumbers(values.includes(Number.NaN) ? values.filter((value) => !Number.isNaN(value)) : values.slice());
+}
+
+function countCodes(codes: Float64Array, counts: Int32Array): Int32Array {
+  for (let row = 0; row < codes.length; row++) if (codes[row] > 0) counts[codes[row] - 1]++;
+  return counts;
 }
 
 function profileCategories(set: TrainingSet, feature: number): InputProfile {
   const { seen, codes } = sampleTexts(set, feature, sampleRows(set.rows, SAMPLED_TEXTS));
-  const counts = new Int32Array(seen.size);
-  for (const code of codes) if (!Number.isNaN(code)) counts[code - 1]++;
+  const counts = countCodes(codes, new Int32Array(seen.size));
   // Equally frequent categories are kept or dropped together, so that neither names nor order decide.
   const tooRare = seen.size <= FEW_CATEGORIES ? 0 : (counts.toSorted()[seen.size - MOST_CATEGORIES - 1] ?? 1);
   const { bytes, offsets } = seen.toVector();

@@ -55,6 +55,11 @@ export class Histograms {
     const gradients = pointerTo(this.space.gradients, 2 * output * paddedRows);
     const pairs = pointerTo(local.pairs);
     const cells = this.own;
+    if (stride > 0 && stride <= 8 && this.wideColumns.length === 0) {
+      const [rows, bins, hessianBits] = [pointerTo(rowLists, start), pointerTo(rowBins), this.hessianBits];
+      kernels.addShortRows(rows, end - start, gradients, gradientScale, hessianScale, hessianBits, bins, stride, cells);
+      return;
+    }
     for (let first = start; first < end; first += BLOCK_ROWS) {
       const rows = pointerTo(rowLists, first);
       const count = Math.min(BLOCK_ROWS, end - first);

@@ -38,6 +38,9 @@ export interface TreeKernels {
   addNarrowRows(
     ...args: [...RowList, bins: Pointer, stride: number, block: Pointer, pairs: Pointer, cells: Pointer]
   ): void;
+  addShortRows(
+    ...args: [...RowList, gradients: Pointer, ...FixedPoint, bins: Pointer, stride: number, cells: Pointer]
+  ): void;
   addWideRows(...args: [...RowList, column: Pointer, pairs: Pointer, cells: Pointer]): void;
   drainCells(source: Pointer, target: Pointer, count: number, isStale: boolean): void;
   subtractCells(target: Pointer, source: Pointer, count: number): void;

@@ -6,6 +6,16 @@ const COLUMN_BYTES: usize = 260 * 16;
 /** Adding this to a double below 2^51 leaves the nearest integer in the low bits. */
 const ROUNDER: f64 = 6755399441055744;
 
+/** Subtracting it takes the rounder's bits away, and adds 1 to the row count. */
+function biasFor(hessianBits: i32): v128 {
+  return i64x2.sub(f64x2.splat(ROUNDER), i64x2(0, (<i64>1) << (<i64>hessianBits)));
+}
+
+function toCell(floats: usize, scales: v128, bias: v128): v128 {
+  const pair = f64x2.promote_low_f32x4(v128.load64_zero(floats));
+  return i64x2.sub(f64x2.add(f64x2.mul(pair, scales), f64x2.splat(ROUNDER)), bias);
+}
+
 /** Turns the (gradient, hessian) floats of `rows` into one cell each, at `pairs`. */
 export function gatherPairs(
   rows: usize,
@@ -17,12 +27,10 @@ export function gatherPairs(
   pairs: usize,
 ): void {
   const scales = f64x2(gradientScale, hessianScale);
-  const rounder = f64x2.splat(ROUNDER);
-  const bias = i64x2.sub(rounder, i64x2(0, (<i64>1) << (<i64>hessianBits)));
+  const bias = inline.always(biasFor(hessianBits));
   let i: usize = 0;
   do {
-    const pair = f64x2.promote_low_f32x4(v128.load64_zero(gradients + 8 * <usize>load<u32>(rows + 4 * i)));
-    v128.store(pairs + 16 * i, i64x2.sub(f64x2.add(f64x2.mul(pair, scales), rounder), bias));
+    v128.store(pairs + 16 * i, inline.always(toCell(gradients + 8 * <usize>load<u32>(rows + 4 * i), scales, bias)));
   } while (++i < count);
 }
 
@@ -82,6 +90,28 @@ export function addNarrowRows(
       inline.always(addToFour(row, cells, pair));
       inline.always(addToFour(row + 4, nextCells, pair));
     }
+  }
+}
+
+/** `gatherPairs` and `addNarrowRows` in one pass, for rows of at most eight bytes, which need no block to stay in the cache. */
+export function addShortRows(
+  rows: usize,
+  count: usize,
+  gradients: usize,
+  gradientScale: f64,
+  hessianScale: f64,
+  hessianBits: i32,
+  bins: usize,
+  stride: usize,
+  histogram: usize,
+): void {
+  const scales = f64x2(gradientScale, hessianScale);
+  const bias = inline.always(biasFor(hessianBits));
+  for (let at = rows, end = rows + 4 * count; at < end; at += 4) {
+    const row = <usize>load<u32>(at);
+    const pair = inline.always(toCell(gradients + 8 * row, scales, bias));
+    inline.always(addToFour(bins + stride * row, histogram, pair));
+    if (stride > 4) inline.always(addToFour(bins + 8 * row + 4, histogram + 4 * COLUMN_BYTES, pair));
   }
 }
 

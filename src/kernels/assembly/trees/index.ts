@@ -2,7 +2,15 @@
 // out of a loop only if its body is sure to run.
 export { binCodes, binNumbers, interleaveColumns } from "./binning";
 export { logisticGradients, softmaxGradients, squaredGradients } from "./gradients";
-export { addNarrowRows, addWideRows, drainCells, gatherPairs, subtractCells, unpackCells } from "./histogram";
+export {
+  addNarrowRows,
+  addShortRows,
+  addWideRows,
+  drainCells,
+  gatherPairs,
+  subtractCells,
+  unpackCells,
+} from "./histogram";
 export { gatherOffsets, sumByBin, sumClassesByBin } from "./node-sums";
 export { addBySide, addToScores, expandSet, fillSides, partitionRows, readSides, selectRows } from "./partition";
 export { ascendEdge, descendEdge, markFollowers, tabulateEdge } from "./shapley";

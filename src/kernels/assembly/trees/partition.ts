@@ -17,7 +17,10 @@ export function selectRows(first: u32, end: u32, heldOut: usize, seed: u32, rate
   const highestDrawn = <u32>(rate * 4294967295);
   let drawn = rows;
   let passed = spare;
-  for (let row = first; row < end; row++) {
+  let row = first;
+  for (; rate >= 1 && row + 4 <= end && load<u32>(heldOut + row) === 0; row += 4, drawn += 16)
+    v128.store(drawn, i32x4.add(i32x4.splat(row), i32x4(0, 1, 2, 3)));
+  for (; row < end; row++) {
     let passes = <usize>load<u8>(heldOut + row);
     if (rate < 1) passes |= <usize>(inline.always(scramble(seed, row)) > highestDrawn);
     store<u32>(drawn, row);
