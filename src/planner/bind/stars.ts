@@ -72,7 +72,10 @@ function columnsUnder(qualifier: Name, position: number, env: Environment): Expa
       }));
   }
   if (qualifier.length === 0)
-    throw new SqlError(SqlState.syntaxError, "* has no columns to stand for", { position, hint: "Add a FROM clause." });
+    throw new SqlError(SqlState.syntaxError, "* has no columns to stand for", {
+      position,
+      hint: "It needs a FROM clause, with a table or a file that has columns.",
+    });
   const struct = findName(qualifier, env);
   if (!struct) throw unknownTable(qualifier, env);
   return fieldsOf(struct, position, env);
