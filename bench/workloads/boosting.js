@@ -36,12 +36,13 @@ const DATA_SETS = [
     rows: `200000 rows x ${NUMBERS} numbers and ${CATEGORIES} categories`,
     files: (scale) => signalFiles(200_000, 50_000, scale, wideCsv),
     metric: "auc",
-    tolerance: 0.005,
+    // The libraries differ in how they guard splits on many categories against noise.
+    tolerance: 0.015,
   },
 ];
 
 function workloadsOf({ suffix, rows, files, lacks, isLarge, metric, tolerance }) {
-  const tolerances = { [metric]: tolerance, mean: tolerance };
+  const tolerances = { [metric]: tolerance, mean: 0.003 };
   const peerJob = (paths, timed) => ({ ...paths, ...SETTINGS, metric, timed });
   const training = (paths) => ({
     hunch: trainingJob(paths, CREATE_MODEL, metric),

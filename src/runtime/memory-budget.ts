@@ -56,8 +56,8 @@ export class MemoryBudget {
         for (const part of Array.isArray(next) ? next : Object.values(next))
           if (typeof part === "object") waiting.push(part);
     }
-    // V8 does not weigh shared memory when it decides whether to collect.
-    const allowance = Math.min(this.limit / 4, Math.max(LEAST_ALLOWANCE_BYTES, this.heldAfterCollection / 2));
+    // V8 does not weigh shared memory when it decides whether to collect. Each collection costs the workers some compiled code.
+    const allowance = Math.min(this.limit / 4, Math.max(LEAST_ALLOWANCE_BYTES, 0.75 * this.heldAfterCollection));
     if (this.held - this.heldAfterCollection > allowance) void this.collect();
   }
 
