@@ -211,7 +211,9 @@ export class Session {
   private async answer(request: SessionRequest, job: Job): Promise<SessionAnswer> {
     if (request.kind === "sleep") {
       const milliseconds = Math.min(Math.max(request.seconds * 1000 || 0, 0), LONGEST_TIMER);
-      return setTimeout(milliseconds, "", { signal: job.signal }).catch(() => Promise.reject(job.signal.reason));
+      return setTimeout(milliseconds, "", { signal: job.signal, ref: false }).catch(() =>
+        Promise.reject(job.signal.reason),
+      );
     }
     if (request.kind === "set") {
       changeSetting(this.state, request.name, request.value, request.isLocal);

@@ -43,6 +43,8 @@ interface Member {
   gauge: Int32Array;
   isReady: boolean;
   request: Request | null;
+  /** The word that says whether its last question has been answered. */
+  isAnswered?: Int32Array;
   retirement?: NodeJS.Timeout;
 }
 
@@ -110,18 +112,21 @@ export class WorkerPool {
   }
 
   /** At once, since memory can grow by hundreds of megabytes in the time that a cancelled task is given. */
-  private endLargestRun(reason: SqlError): void {
+  private endLargestRun(reason: SqlError): boolean {
     const { limit } = this.memory;
     const sizes = new Map<Int32Array, number>();
-    for (const { request, gauge } of this.members) {
+    for (const { request, gauge, isAnswered } of this.members) {
       const stop = request?.assignment.stop;
-      if (stop) sizes.set(stop, (sizes.get(stop) ?? 0) + (readGauge(gauge) ?? limit * SILENT_SHARE));
+      // A worker that waits for an answer is silent too, but is not the one that grows.
+      const silentBytes = isAnswered && Atomics.load(isAnswered, 0) === 0 ? 0 : limit * SILENT_SHARE;
+      if (stop) sizes.set(stop, (sizes.get(stop) ?? 0) + (readGauge(gauge) ?? silentBytes));
     }
     const [largest] = [...sizes].sort((a, b) => b[1] - a[1]);
-    if (!largest || largest[1] < limit * SILENT_SHARE) return;
+    if (!largest || largest[1] < limit * SILENT_SHARE) return false;
     this.onWorkerLost(reason);
     for (const member of [...this.members])
       if (member.request?.assignment.stop === largest[0]) void this.remove(member, reason);
+    return true;
   }
 
   private rejectQueued(error: SqlError, matches: (request: Request) => boolean): void {
@@ -159,6 +164,7 @@ export class WorkerPool {
     const { request } = member;
     if (reply.kind === "message" || reply.kind === "done") this.memory.count(reply);
     if (reply.kind === "message") request?.onMessage(reply.message);
+    member.isAnswered = reply.kind === "question" ? reply.question.isAnswered : undefined;
     if (reply.kind === "question") request?.onQuestion(reply.question);
     if (reply.kind === "message" || reply.kind === "question") return;
     if (reply.kind === "done") request?.resolve(reply.output);

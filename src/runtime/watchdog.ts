@@ -17,14 +17,14 @@ const LEAST_HEADROOM_BYTES = 300 << 20;
  */
 export class Watchdog {
   private readonly memory: MemoryBudget;
-  private readonly endLargestRun: (reason: SqlError) => void;
+  private readonly endLargestRun: (reason: SqlError) => boolean;
   private timer: NodeJS.Timeout | null = null;
   /** The least resident size since the last collection. */
   private baseline = 0;
   private overSince: number | null = null;
   private restsUntil = 0;
 
-  constructor(memory: MemoryBudget, endLargestRun: (reason: SqlError) => void) {
+  constructor(memory: MemoryBudget, endLargestRun: (reason: SqlError) => boolean) {
     this.memory = memory;
     this.endLargestRun = endLargestRun;
   }
@@ -43,14 +43,16 @@ export class Watchdog {
     const isAbove = (share: number): boolean =>
       resident > Math.max(limit, LEAST_HEADROOM_BYTES / (CEILING - 1)) * (share - 1) + limit;
     this.baseline = Math.min(this.baseline, resident);
+    // Growth meanwhile is not forgotten, since the baseline stays.
+    if (now < this.restsUntil) return;
     if (!isAbove(CEILING)) this.overSince = null;
     if (this.overSince === null) {
       // What the allocator keeps for reuse stays resident, and collecting again and again would not change that.
       if (!isAbove(1) || resident - this.baseline < Math.max(limit / 16, LEAST_HEADROOM_BYTES / 4)) return;
-      if (isAbove(CEILING) && now > this.restsUntil) this.overSince = now;
+      if (isAbove(CEILING)) this.overSince = now;
     } else if (now - this.overSince > COLLECTION_MILLISECONDS || isAbove(EMERGENCY)) {
-      this.endLargestRun(outOfMemory(limit, `The process had grown to ${describeBytes(resident)}.`));
-      [this.overSince, this.restsUntil] = [null, now + ENDING_MILLISECONDS];
+      const hasEnded = this.endLargestRun(outOfMemory(limit, `The process had grown to ${describeBytes(resident)}.`));
+      [this.overSince, this.restsUntil] = [null, hasEnded ? now + ENDING_MILLISECONDS : 0];
     } else return;
     this.baseline = resident;
     void this.memory.collect();
