@@ -66,8 +66,9 @@ test("a worker that outgrows the limit fails its own statement, and is replaced"
     .connect()
     .query("SELECT pg_sleep(1000)", [], { signal: stop.signal })
     .catch(({ code }) => code);
+  // Without upper(), V8 would keep each text as a few shared pieces.
   const hog =
-    "SELECT size(transform(sequence(1, 200000), i -> concat(i, repeat('x', 5000 + CAST(id AS INT))))) FROM range(1)";
+    "SELECT size(transform(sequence(1, 200000), i -> upper(concat(i, repeat('x', 5000 + CAST(id AS INT)))))) FROM range(1)";
   await expect(db.query(hog)).rejects.toMatchObject({ code: "53200" });
   expect(await valuesOf(db, "SELECT sum(id) FROM range(100000)")).toEqual([[4999950000]]);
   stop.abort();
